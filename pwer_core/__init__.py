@@ -1,0 +1,37 @@
+"""Population-wise error rates for trials with overlapping populations.
+
+The names listed here are the public API. Submodules serve the app and may change.
+"""
+
+from pwer_core.analysis.analyze import analyze
+from pwer_core.critical import compare_criteria, critical_values, inflation_factor
+from pwer_core.design import Design
+from pwer_core.errors import InputError, LevelWarning
+from pwer_core.planning.endpoints import Binary, Continuous, TimeToEvent
+from pwer_core.planning.power import power
+from pwer_core.planning.size import sample_size
+from pwer_core.rates import adjusted_p_values, error_rates
+from pwer_core.reading.table import read_table
+from pwer_core.studies.simulate import simulate_designs, simulate_estimation
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "Binary",
+    "Continuous",
+    "Design",
+    "InputError",
+    "LevelWarning",
+    "TimeToEvent",
+    "adjusted_p_values",
+    "analyze",
+    "compare_criteria",
+    "critical_values",
+    "error_rates",
+    "inflation_factor",
+    "power",
+    "read_table",
+    "sample_size",
+    "simulate_designs",
+    "simulate_estimation",
+]

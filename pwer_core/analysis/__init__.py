@@ -1,0 +1,1 @@
+"""From patient data or summary statistics to decisions."""

@@ -1,0 +1,101 @@
+"""Decisions, adjusted p-values and simultaneous bounds."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from pwer_core import critical, errors, unequal
+from pwer_core.analysis.estimates import Estimates
+from pwer_core.criteria import check_criterion
+from pwer_core.design import Design
+from pwer_core.errors import InputError, quoted
+from pwer_core.numerics import student
+from pwer_core.planning.endpoints import sign as sign_of
+
+METHODS = ("common", "blockwise")
+
+
+def from_estimates(
+    design: Design, estimates: Mapping[str, float], ses: Mapping[str, float], direction: str
+) -> Estimates:
+    """Typed estimates and standard errors, under a planning design."""
+    names, sign = design.tested, sign_of(direction)
+    estimate = np.array(
+        [errors.number(estimates[n], f"The estimate of {quoted(n)}") for n in names]
+    )
+    se = np.array([errors.positive(ses[n], f"The standard error of {quoted(n)}") for n in names])
+    return Estimates((design,) * len(names), estimate, se, sign * estimate / se, sign)
+
+
+def from_statistics(design: Design, statistics: Mapping[str, float], direction: str) -> Estimates:
+    """Typed z or t statistics, treatment minus control."""
+    names, sign = design.tested, sign_of(direction)
+    values = errors.numbers_by_name(statistics, "The statistic", names, design.populations)
+    unknown = np.full(len(names), np.nan)
+    return Estimates((design,) * len(names), unknown, unknown, sign * values, sign)
+
+
+def from_p_values(design: Design, p_values: Mapping[str, float]) -> Estimates:
+    """Typed one-sided p-values."""
+    names = design.tested
+    levels = [errors.between(p_values[n], f"The p-value of {quoted(n)}", 0, 1) for n in names]
+    values = student.from_score(-ndtri(levels), design.df).tolist()
+    return from_statistics(design, dict(zip(names, values, strict=True)), "higher")
+
+
+def infer(estimates: Estimates, criterion: str, alpha: float, method: str) -> pd.DataFrame:
+    """The table of results by population."""
+    criterion, alpha = check_criterion(criterion), errors.check_alpha(alpha)
+    method = errors.choice(method, "The method", METHODS)
+    if not critical.applies(method, criterion):
+        raise InputError(f"The {method} method is for PWER-P and PWER-U. Use the common one.")
+    statistic = estimates.statistic
+    values, raw, adjusted = np.empty((3, len(statistic)))
+    for design in dict.fromkeys(estimates.designs):
+        everyone = [(list(range(len(statistic))), design._null)]
+        for chosen, null in unequal.blocks(design) if method == "blockwise" else everyone:
+            for i in (i for i in chosen if estimates.designs[i] is design):
+                values[i] = null.critical_value(null.common_score(criterion, alpha))
+                raw[i] = student.tail(statistic[i], design.df)
+                score = float(student.to_score(statistic[i], design.df))
+                adjusted[i] = max(null.common_rate(criterion, score), raw[i])
+    rejected = statistic >= values
+    # Within rounding of the critical value, the p-value follows the decision.
+    adjusted = np.where(rejected, adjusted.clip(max=alpha), adjusted.clip(np.nextafter(alpha, 1)))
+    return pd.DataFrame(
+        {
+            "estimate": estimates.estimate,
+            "se": estimates.se,
+            "statistic": statistic,
+            "critical_value": values,
+            "p_adjusted": adjusted,
+            "bound": estimates.sign * (statistic - values) * estimates.se,
+            "rejected": rejected,
+            "p_raw": raw,
+            "df": [design.df or np.inf for design in estimates.designs],
+        },
+        index=pd.Index(estimates.designs[0].tested, name="population"),
+    )
+
+
+def prediction_interval(
+    design: Design, criterion: str, alpha: float, patients: int, method: str = "common"
+) -> tuple[float, float]:
+    """Where the true error rate lies, 95 times in 100, when `patients` gave the prevalences.
+
+    The delta method, in the collection that attains the criterion; of several, the widest.
+    """
+    if criterion == "FWER":
+        return alpha, alpha
+    values = critical.solve(design, criterion, alpha, method, None)
+    weighting, rates = design._weighting, design._null.strata_rates(values)
+    averages = weighting.averages(criterion, rates)
+    attained = weighting.collections(criterion)[averages >= averages.max() * (1 - 2e-4)]
+    spread = 0.0
+    for union in attained[:64]:
+        weights = weighting.weights * (weighting.masks & union > 0)
+        spread = max(spread, np.sqrt(weights @ (rates - alpha) ** 2 / patients) / weights.sum())
+    half = float(ndtri(0.975) * spread)
+    return max(alpha - half, 0.0), min(alpha + half, 1.0)

@@ -1,0 +1,83 @@
+"""Who is in which population. Rules are data, and nothing typed is ever evaluated."""
+
+import operator
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+import pandas as pd
+
+from pwer_core.analysis import variables
+from pwer_core.errors import InputError, quoted
+from pwer_core.reading.columns import YES
+
+COMPARISONS = {">": operator.gt, "≥": operator.ge, "<": operator.lt, "≤": operator.le}
+FLAG = "is yes"
+OPERATORS = (*COMPARISONS, "is", "is not", FLAG)
+
+
+@dataclass(frozen=True)
+class Condition:
+    """Such as lactate > 2."""
+
+    column: str
+    operator: str
+    value: float | str | None = None
+
+    def __str__(self) -> str:
+        value = f"{self.value:g}" if isinstance(self.value, float) else self.value
+        return f"{self.column} {self.operator}" + ("" if self.operator == FLAG else f" {value}")
+
+    def holds(self, frame: pd.DataFrame, notes: list[str]) -> pd.Series:
+        """Yes, no or unknown for each row."""
+        values = variables.column(frame, self.column)
+        if self.operator == FLAG:
+            return variables.flag(values, notes)
+        if self.operator in COMPARISONS:
+            numbers = variables.numbers(values)
+            holds = COMPARISONS[self.operator](numbers, self.value)
+            return pd.Series(holds, dtype="boolean").mask(np.isnan(numbers))
+        same = variables.equals(values, self.value, "The value")
+        return same if self.operator == "is" else ~same
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Conditions joined by "and" or by "or"; an unknown one matters only if it could decide."""
+
+    conditions: tuple[Condition, ...]
+    joined_by: str = "and"
+
+    def __str__(self) -> str:
+        return f" {self.joined_by} ".join(map(str, self.conditions))
+
+
+def resolve(frame: pd.DataFrame, name: str, definition: object, notes: list[str]) -> pd.Series:
+    """Yes, no or unknown for each row, from a rule, a flag column's name, or truth values."""
+    if isinstance(definition, Rule):
+        join = operator.and_ if definition.joined_by == "and" else operator.or_
+        return reduce(join, (each.holds(frame, notes) for each in definition.conditions))
+    if isinstance(definition, str):
+        return variables.flag(variables.column(frame, definition), notes)
+    if np.ndim(definition) != 1 or np.size(definition) != len(frame):  # type: ignore[arg-type]
+        raise InputError(
+            f"The population {quoted(name)} needs one yes or no for each of the {len(frame):,} "
+            "rows, or the name of a flag column."
+        )
+    values = pd.Series(definition)
+    if isinstance(definition, pd.Series) and not values.index.equals(frame.index):
+        if not (values.index.is_unique and set(values.index) == set(frame.index)):
+            raise InputError(f"The rows of the population {quoted(name)} are not the table's.")
+        values = values.reindex(frame.index)
+    inside = variables.flag(values if values.name is not None else values.rename(name), notes)
+    if values.dtype == bool and list(frame.columns).count(values.name) == 1:
+        # NaN > 2 is False in plain pandas, but the result still bears its column's name.
+        source = variables.labels(frame[values.name])
+        unknown = source.isna()
+        if unknown.any() and not set(source.dropna()) <= YES - {"1"}:
+            notes.append(
+                f"{quoted(values.name)} is missing in {int(unknown.sum())} rows, whose membership "
+                f"of {quoted(name)} counts as unknown."
+            )
+            inside = inside.mask(unknown)
+    return inside

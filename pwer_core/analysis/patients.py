@@ -1,0 +1,130 @@
+"""From one row a patient to cell counts, means and spreads, with an account of every row."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pwer_core import strata
+from pwer_core.analysis import membership, variables
+from pwer_core.arrays import Floats, Integers
+from pwer_core.cells import Cells, divide
+from pwer_core.errors import InputError, by_name, listed, quoted
+from pwer_core.reading.columns import fold
+
+
+@dataclass(frozen=True)
+class Summary:
+    """All that an analysis needs of the data. Arrays over cells are strata x arms."""
+
+    names: tuple[str, ...]
+    arms: list[str]
+    masks: Integers
+    cells: Cells
+    stratum_sizes: Floats
+    sizes: Floats
+    means: Floats
+    squares: Floats
+    account: pd.Series
+
+    def cell_name(self, stratum: int, arm: int) -> str:
+        """A cell in words."""
+        label = strata.label(int(self.masks[stratum]), self.names)
+        return f"stratum {quoted(label)}, arm {quoted(self.arms[arm])}"
+
+
+def summarise(
+    frame: pd.DataFrame,
+    *,
+    outcome: str,
+    arm: str,
+    control: object,
+    treatments: object,
+    populations: Mapping[str, object],
+    event: object,
+    notes: list[str],
+) -> Summary:
+    """Sort the rows into cells."""
+    if not isinstance(frame, pd.DataFrame) or not isinstance(populations, Mapping):
+        raise InputError("Give the data as a DataFrame and the populations as a mapping by name.")
+    known_names = strata.check_names(populations)
+    flags = pd.DataFrame(
+        {
+            name: membership.resolve(frame, name, definition, notes)
+            for name, definition in zip(known_names, populations.values(), strict=True)
+        }
+    )
+    unknown = flags.isna().any(axis=1).to_numpy()
+    inside = flags.fillna(False).to_numpy(dtype=bool) & ~unknown[:, None]
+    names = tuple(flags.columns[inside.any(axis=0)])
+    if not names:
+        raise InputError("No patient is known to be in any population. Check their definitions.")
+    if empty := [name for name in known_names if name not in names]:
+        notes.append(f"No patient is in {listed(empty)}, so there is no test for it.")
+    mask_of = inside[:, inside.any(axis=0)] @ (1 << np.arange(len(names)))
+    counted = mask_of > 0
+    masks, stratum_sizes = np.unique(mask_of[counted], return_counts=True)
+    stratum = np.searchsorted(masks, mask_of)
+
+    arm_column = variables.column(frame, arm)
+    chosen = by_name(treatments, "The treatment", names, known_names)
+    arms, arm_of, arm_index = _arms(arm_column, control, chosen, names)
+    cells = Cells(strata.membership(masks, len(names)), arm_of)
+    in_cell = counted & (arm_index >= 0) & cells.used[stratum, arm_index]
+    no_arm = counted & variables.labels(arm_column).isna().to_numpy()
+    values = _outcome(variables.column(frame, outcome), event, notes)
+    analysed = in_cell & ~np.isnan(values)
+    if no_arm.any():
+        notes.append(f"{int(no_arm.sum())} patients have no arm, and count as in another arm.")
+
+    cell, values = (stratum * len(arms) + arm_index)[analysed], values[analysed]
+
+    def totals(terms: Floats | None) -> Floats:
+        sums = np.bincount(cell, terms, len(masks) * len(arms))
+        return sums.reshape(len(masks), len(arms)).astype(float)
+
+    sizes = totals(None)
+    means = divide(totals(values), sizes)
+    squares = totals((values - means.ravel()[cell]) ** 2)
+    squares[squares <= 1e-24 * sizes * means**2] = 0  # constant values, but for rounding
+    rows = {
+        "analysed": analysed,
+        "in no population": ~counted & ~unknown,
+        "in another arm": counted & ~in_cell,
+        "outcome missing": in_cell & ~analysed,
+        "membership unknown": unknown,
+    }
+    account = pd.Series({reason: int(where.sum()) for reason, where in rows.items()}, name="rows")
+    return Summary(
+        names, arms, masks, cells, stratum_sizes.astype(float), sizes, means, squares, account
+    )
+
+
+def _arms(
+    column: pd.Series, control: object, treatments: list[object], names: tuple[str, ...]
+) -> tuple[list[str], Integers, Integers]:
+    """The arms' labels, control first; each population's arm; each row's arm, or -1."""
+    for name, treatment in zip(names, treatments, strict=True):
+        if fold(treatment) == fold(control):
+            raise InputError(f"The treatment of {quoted(name)} is the control. Choose another arm.")
+    arms = {fold(label): label for label in [control, *treatments]}
+    index = np.full(len(column), -1)
+    for position, label in enumerate(arms.values()):
+        found = variables.equals(column, label, "The treatment" if position else "The control")
+        index[found.to_numpy(dtype=bool, na_value=False)] = position
+    arm_of = np.array([list(arms).index(fold(label)) for label in treatments])
+    return [str(label) for label in arms.values()], arm_of, index
+
+
+def _outcome(column: pd.Series, event: object, notes: list[str]) -> Floats:
+    if event is None:
+        return variables.numbers(column)
+    is_event = variables.equals(column, event, "The event")
+    others = sorted(set(variables.labels(column).dropna()) - {fold(event)})
+    if len(others) > 1 or others == [""]:
+        notes.append(
+            f"In {quoted(column.name)}, each of {listed([o or 'blank' for o in others])} counts "
+            "as no event. Leave a cell blank or NA beside yes and no if the outcome is unknown."
+        )
+    return np.asarray(is_event.to_numpy(dtype=float, na_value=np.nan))

@@ -1,0 +1,88 @@
+"""Columns as an analysis needs them: numbers, labels and flags."""
+
+import numpy as np
+import pandas as pd
+
+from pwer_core.arrays import Floats
+from pwer_core.errors import InputError, listed, quoted
+from pwer_core.reading import columns
+
+
+def column(frame: pd.DataFrame, name: object) -> pd.Series:
+    """The column of this name; padding and case may differ if that leaves just one."""
+    found = [i for i, label in enumerate(frame.columns) if label == name] or [
+        i for i, label in enumerate(frame.columns) if columns.fold(label) == columns.fold(name)
+    ]
+    if len(found) != 1:
+        fault = "There are several columns" if found else "There is no column"
+        raise InputError(f"{fault} {quoted(name)}. The columns are {listed(frame.columns, 12)}.")
+    return frame.iloc[:, found[0]]
+
+
+def numbers(values: pd.Series) -> Floats:
+    """The values with NaN where missing; anything else that is no number is reported."""
+    if pd.api.types.is_numeric_dtype(values):
+        result = values.to_numpy(dtype=float, na_value=np.nan)
+        bad = np.abs(result) > 1e100
+    else:
+        text = values.astype("string").str.strip()
+        missing = columns.is_missing(text)
+        result = pd.to_numeric(text.mask(missing), errors="coerce").to_numpy(float, na_value=np.nan)
+        bad = ~missing.to_numpy(dtype=bool) & ~(np.abs(result) <= 1e100)
+        # Beside "<5", decimal commas are not the cause, so they are not the ones to name.
+        worse = bad & ~columns.fits(text.fillna(""), ",").to_numpy(dtype=bool)
+        bad = worse if worse.any() else bad
+    if bad.any():
+        raise InputError(
+            f"The column {quoted(values.name)} holds {listed(values[bad].unique().tolist(), 3)} "
+            f"(first in data row {int(bad.argmax()) + 1}; {int(bad.sum())} in all), which cannot "
+            "be used as a number. Correct those cells or leave them blank."
+        )
+    return np.asarray(result)
+
+
+def labels(values: pd.Series) -> pd.Series:
+    """The values as they are compared, missing where they are."""
+    codes, distinct = pd.factorize(values)
+    folded = pd.Series([*map(columns.fold, distinct), None], dtype="string")
+    missing = columns.is_missing(folded)
+    if set(folded[~missing]) <= columns.YES:
+        missing &= folded.fillna("?") != ""
+    return folded.mask(missing).iloc[codes].reset_index(drop=True).rename(values.name)
+
+
+def levels(values: pd.Series, most: int = 200) -> list[str]:
+    """The commonest distinct values as text, sorted, for menus and messages."""
+    found = values.value_counts().index[:most].sort_values()
+    return [columns.fold(v) if isinstance(v, float | np.floating) else str(v) for v in found]
+
+
+def equals(values: pd.Series, label: object, what: str) -> pd.Series:
+    """Where the column has this label, which has to occur in it."""
+    found = labels(values) == columns.fold(label)
+    if not found.any():
+        raise InputError(
+            f"{what} {quoted(label)} does not occur in the column {quoted(values.name)}, which "
+            f"holds {listed(levels(values.astype('string')), 8)}."
+        )
+    return found.astype("boolean")
+
+
+def flag(values: pd.Series, notes: list[str]) -> pd.Series:
+    """Yes, no or unknown. A blank is a no only in a column that says nothing but yes."""
+    if pd.api.types.is_bool_dtype(values):
+        return values.astype("boolean").reset_index(drop=True)
+    # Some data sets number their labels, as in "1_yes".
+    folded = labels(values).str.replace(r"^\d_", "", regex=True)
+    present = set(folded.dropna())
+    if other := sorted(present - columns.YES - columns.NO):
+        raise InputError(
+            f"The column {quoted(values.name)} is no yes/no flag: it holds {listed(other, 4)}. "
+            "Correct those cells, or define the population by a rule."
+        )
+    result = folded.isin(columns.YES).astype("boolean")
+    if present and present <= columns.YES and folded.isna().any():
+        folded = folded.fillna("")
+    if (folded == "").any():
+        notes.append(f"{quoted(values.name)} only ever says yes, so its blanks count as no.")
+    return result.mask(folded.isna())

@@ -1,0 +1,63 @@
+"""From a total to whole numbers: patients by cell, events, and patients to screen."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from pwer_core.arrays import Floats, Integers
+from pwer_core.errors import InputError, number
+from pwer_core.planning.endpoints import Alternative
+
+
+def check_share(value: object, what: str) -> float:
+    """A share of patients that is lost."""
+    share = number(value, what)
+    if not 0 <= share < 1:
+        raise InputError(f"{what} is {share:g}. Give a share of at least 0 and below 1.")
+    return share
+
+
+def apportion(total: int, shares: Floats) -> Integers:
+    """Whole numbers in proportion to `shares` that add up to `total`, by largest remainder."""
+    exact = total * (shares / shares.sum())
+    counts = np.floor(exact).astype(np.int64)
+    counts[np.argsort((counts - exact).round(9), kind="stable")[: total - counts.sum()]] += 1
+    return counts
+
+
+def by_cell(alternative: Alternative, total: int) -> pd.DataFrame:
+    """Patients by stratum and arm; each stratum's arms differ from their share by under one."""
+    design, shares = alternative.design, alternative.cell_shares
+    sizes = apportion(total, shares.sum(axis=1))
+    # Handing each odd patient to the arm furthest behind keeps the arms level over the trial.
+    counts, behind = np.zeros(shares.shape, dtype=np.int64), np.zeros(shares.shape[1])
+    for row, (size, parts) in enumerate(zip(sizes, shares, strict=True)):
+        exact = size * (parts / parts.sum())
+        counts[row] = np.floor(exact + 1e-9)
+        behind += exact - counts[row]
+        claims = np.where(exact - counts[row] > 1e-9, behind, -np.inf)
+        extra = np.argsort(-claims, kind="stable")[: size - counts[row].sum()]
+        counts[row, extra] += 1
+        behind[extra] -= 1
+    distinct = design.treatments == "distinct"
+    arms = [f"Treatment for {name}" for name in design.tested] if distinct else ["Treatment"]
+    return pd.DataFrame(counts, index=design.prevalences.index, columns=["Control", *arms])
+
+
+def events(alternative: Alternative, analysed: float) -> int | None:
+    """Expected events; a stratum's event probability is the mean over its populations."""
+    if not alternative.time_to_event:
+        return None
+    membership = alternative.design._cells.membership
+    chances = membership @ alternative.event_probabilities / membership.sum(axis=1)
+    return math.ceil(analysed * (alternative.cell_shares.sum(axis=1) @ chances) - 1e-9)
+
+
+def screened(alternative: Alternative, total: int, outside: float | None) -> int | None:
+    """Expected patients to screen until the stratum that fills last is full."""
+    if outside is None:
+        return None
+    eligible = 1 - check_share(outside, "The share outside all populations")
+    slowest = (alternative.cell_shares.sum(axis=1) / alternative.design._prevalence).max()
+    return math.ceil(total * slowest / eligible - 1e-6)

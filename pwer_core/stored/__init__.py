@@ -1,0 +1,1 @@
+"""What a user enters, and the formats that keep it."""
