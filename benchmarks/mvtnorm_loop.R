@@ -1,8 +1,13 @@
 # The peer: what a statistician writes today, one pmvnorm call a stratum inside uniroot, with
 # mvtnorm's and uniroot's defaults. Reads one design a line (biomarker probabilities) from the file
 # given, and prints the seconds taken and the PWER, PWER-P, PWER-U and FWER critical values.
+# With a second argument, "precise", it uses Miwa's deterministic algorithm, as the reference.
 suppressMessages(library(mvtnorm))
 alpha <- 0.025
+arguments <- commandArgs(trailingOnly = TRUE)
+precise <- identical(arguments[2], "precise")
+algorithm <- if (precise) Miwa(steps = 1024) else GenzBretz()
+tolerance <- if (precise) 1e-10 else .Machine$double.eps^0.25
 
 solve_design <- function(p) {
   m <- length(p)
@@ -12,7 +17,8 @@ solve_design <- function(p) {
   correlation <- cov2cor(crossprod(member * share, member))
   exceeds <- function(inside, value) {
     if (sum(inside) == 1) return(pnorm(value, lower.tail = FALSE))
-    1 - pmvnorm(upper = rep(value, sum(inside)), corr = correlation[inside, inside])[1]
+    block <- correlation[inside, inside]
+    1 - pmvnorm(upper = rep(value, sum(inside)), corr = block, algorithm = algorithm)[1]
   }
   worst <- function(collections) {
     weights <- collections * share
@@ -23,10 +29,12 @@ solve_design <- function(p) {
     function(value) exceeds(rep(TRUE, m), value)
   )
   bracket <- qnorm(1 - alpha / c(1, m))
-  sapply(criteria, function(rate) uniroot(function(value) rate(value) - alpha, bracket)$root)
+  sapply(criteria, function(rate) {
+    uniroot(function(value) rate(value) - alpha, bracket, tol = tolerance)$root
+  })
 }
 
-designs <- as.matrix(read.table(commandArgs(trailingOnly = TRUE)[1]))
+designs <- as.matrix(read.table(arguments[1]))
 for (warm_up in 1:3) solve_design(c(0.3, 0.4, 0.5))
 for (row in seq_len(nrow(designs))) {
   start <- Sys.time()

@@ -46,6 +46,10 @@ class ErrorRates:
         averages = weighting.averages("PWER-U", self._rates)
         return pd.Series(averages, index=pd.Index(labels, name="union"), name="pwer")
 
+    def _inside(self, populations: tuple[str, ...]) -> float:
+        mask = sum(1 << self._design.tested.index(name) for name in populations)
+        return float(self._design._weighting.averages("PWER-U", self._rates)[mask - 1])
+
     def binding(self, criterion: str) -> list[tuple[str, ...]]:
         """The populations or unions in which the criterion is attained, smallest first."""
         criterion = check_criterion(criterion)

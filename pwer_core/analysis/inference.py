@@ -1,6 +1,7 @@
 """Decisions, adjusted p-values and simultaneous bounds."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -43,6 +44,13 @@ def from_p_values(design: Design, p_values: Mapping[str, float]) -> Estimates:
     levels = [errors.between(p_values[n], f"The p-value of {quoted(n)}", 0, 1) for n in names]
     values = student.from_score(-ndtri(levels), design.df).tolist()
     return from_statistics(design, dict(zip(names, values, strict=True)), "higher")
+
+
+def with_patients(estimates: Estimates, patients: float | None) -> Estimates:
+    """Record how many patients the prevalences were estimated from, if any."""
+    if patients is None:
+        return estimates
+    return replace(estimates, patients=errors.whole(patients, "The number of patients", 1, 10**9))
 
 
 def infer(estimates: Estimates, criterion: str, alpha: float, method: str) -> pd.DataFrame:

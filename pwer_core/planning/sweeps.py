@@ -18,10 +18,12 @@ JOINT = ("At least one", "All", "Population-wise")
 
 
 def power_by_total(
-    planned: SampleSize, totals: Floats, dropout: float
+    planned: SampleSize, largest: float, dropout: float
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Marginal and joint powers against the total, with the planned tests held fixed."""
     values = planned.critical_values.to_numpy()
+    count = 30 if planned._alternative.design._null.by_quadrature else 12
+    totals = np.linspace(largest / 30, largest, count)
     each, joint = power.powers(planned._alternative, values, totals * (1 - dropout), planned.df)
     return _frames(planned, each, joint, pd.Index(totals, name="Total sample size"))
 

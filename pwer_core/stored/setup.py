@@ -1,4 +1,4 @@
-"""Everything that a user sets up. These classes are the design file's schema; see docs/formats.md."""
+"""Everything that a user sets up. These classes are the schema of the design file."""
 
 from typing import Any, Literal
 
@@ -76,6 +76,13 @@ class Plan(Stored, frozen=True):
         """A new `Design`, with nothing computed yet."""
         options = {name: getattr(self.model, name) for name in Model.__struct_fields__}
         return Design(self.strata.by_members(), populations=self.strata.names, **options)
+
+    @property
+    def outside(self) -> float | None:
+        """The share in no population: as typed, or as the biomarkers imply."""
+        if self.sizing.outside is None and self.strata.convention == "biomarkers":
+            return min(max(1 - self.strata.total, 0.0), 1 - 1e-15)
+        return self.sizing.outside
 
     def by_name(self) -> dict[str, Population]:
         """The populations' settings by name."""

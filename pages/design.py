@@ -1,0 +1,33 @@
+"""The start page: draw the populations, and see critical values and error rates."""
+
+import streamlit as st
+
+from pwer_core.remarks import remarks
+from pwer_ui import shell, show, state, text
+from pwer_ui.design import controls, details, figures, results
+from pwer_ui.editor.component import editor
+
+with shell.page(__file__, "Error rates for overlapping populations"):
+    left, right = st.columns([9, 11], gap="medium")
+    view = None
+    with right:
+        controls.main()
+        with shell.refusals():
+            view = state.overview()
+    with left:
+        controls.examples()
+        editor(view.rates_by_mask(view.plan.criterion) if view else None)
+    if view:
+        with right:
+            show.table(results.headline(view), "critical_values")
+            show.sentence(results.sentence(view))
+            show.notes(view.warnings, st.warning)
+            show.chart(figures.by_population(view), "populations")
+            with st.container():
+                if set(view.methods.values()) != {"common"}:
+                    show.table(results.by_method(view), "by_population")
+            show.notes(remarks(view.design))
+            st.caption(text.markdown(f"{controls.in_force()} {results.accuracy(view)}"))
+    controls.advanced()
+    if view:
+        details.tabs(view)

@@ -1,0 +1,25 @@
+"""Short lessons, and a glossary."""
+
+from functools import partial
+
+import streamlit as st
+
+from pwer_ui import assets, shell, state
+from pwer_ui.learn.lessons import LESSONS
+
+
+def lesson(title: str) -> None:
+    """Words and control on the left, the picture on the right."""
+    words, illustration = st.columns(2, gap="large")
+    with illustration:
+        plan = LESSONS[title](words)
+    if words.button("Open this design in the calculator", type="primary"):
+        state.put_plan(plan)
+        st.switch_page("pages/design.py")
+
+
+with shell.page(__file__, "Learn"):
+    lessons = {title: partial(lesson, title) for title in LESSONS}
+    shell.tabs(
+        "lesson_tab", {**lessons, "Glossary": lambda: st.markdown(assets.read("glossary.md"))}
+    )

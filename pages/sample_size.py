@@ -1,0 +1,31 @@
+"""Sample size and power for the shared design."""
+
+import streamlit as st
+
+from pwer_ui import shell, show, state, text
+from pwer_ui.design.controls import in_force
+from pwer_ui.sizing import controls, details, figures, results
+
+with shell.page(__file__, "Sample size and power"):
+    left, right = st.columns([9, 11], gap="medium")
+    with left:
+        controls.inputs()
+        st.caption(text.markdown(f"The strata are those of the Design page. {in_force()}"))
+    sizes = None
+    with right:
+        controls.method()
+        with shell.refusals():
+            sizes = state.sizes()
+    if sizes:
+        with right:
+            show.table(results.headline(sizes), "sample_size")
+            show.sentence(results.sentence(sizes))
+            show.notes(sizes.warnings, st.warning)
+            show.table(results.by_population(sizes), "size_by_population")
+            curves = show.computed(
+                "by_total", sizes.plan, lambda: figures.by_total(sizes), slow=details.slow(sizes)
+            )
+            show.chart(curves, "power_by_total")
+        with left:
+            st.caption(text.markdown(f"Assumptions: {results.assumptions(sizes)}"))
+        details.tabs(sizes)

@@ -1,0 +1,29 @@
+"""The paper's simulation studies."""
+
+import streamlit as st
+
+from pwer_ui import fields, shell
+from pwer_ui.studies import jobs, runner, settings, view
+
+with shell.page(__file__, "Simulation studies"):
+    titles = {measure: study.title for measure, study in settings.STUDIES.items()}
+    measure = fields.one_of("Study", titles, "study")
+    study = settings.STUDIES[measure]
+    left, right = st.columns([1, 2], gap="medium")
+    with left:
+        st.markdown(study.question)
+        with shell.refusals():
+            if st.button("Run with the published settings", type="primary"):
+                runner.start(measure, study.published.scenarios(), study.published.runs)
+        with st.container(border=True), shell.refusals():
+            own = settings.own(measure)
+            scenarios = own.scenarios()
+            seconds = jobs.estimate(scenarios, own.runs)
+            if st.button("Run with these settings"):
+                runner.start(measure, scenarios, own.runs)
+            st.caption(
+                f"About {jobs.duration(seconds)} of computing. Seed 1 gives the designs behind the "
+                "paper's Table 2. The Validation page says where we differ from the paper."
+            )
+    with right:
+        view.outcome(measure, measure)

@@ -1,0 +1,58 @@
+"""Formulas, assumptions, and this installation's numbers against published ones."""
+
+import streamlit as st
+
+from pwer_core.validation import validate
+from pwer_ui import assets, shell, show, text
+from pwer_ui.export import menus
+from pwer_ui.export.document import CITATION, Document, versions
+from pwer_ui.tables import Table
+
+FORMATS = {
+    "Source": str,
+    "Result": str,
+    "Difference": "{:.1e}".format,
+    "Tolerance": "{:.0e}".format,
+}
+
+
+def check() -> None:
+    """Compute the table when asked."""
+    st.markdown("Compare what this installation computes with the paper, with R and with rpact.")
+    if st.button("Run the checks", type="primary"):
+        with st.spinner("Computing…"):
+            st.session_state["validation"] = validate().assign(Versions=versions())
+    if (data := st.session_state.get("validation")) is None:
+        return
+    passed = int((data.Result == "pass").sum())
+    verdict = f"{passed} of {len(data)} checks are within their tolerance."
+    (st.success if passed == len(data) else st.error)(f"{verdict} {text.markdown(versions())}.")
+    table = Table("Validation", data, FORMATS, "{:.9g}".format, hidden=("Versions",))
+    show.table(table, "validation")
+
+    def record() -> Document:
+        document = Document("Validation record")
+        document.text(verdict)
+        document.table(table)
+        return document
+
+    with st.container(horizontal=True):
+        menus.report_downloads(record, "pwer-validation")
+
+
+def cite() -> None:
+    """The references."""
+    st.markdown("Cite the method's papers, and name the software that gave your numbers.")
+    st.code(f"{CITATION}\n\nComputed with the {versions()}.", language=None, wrap_lines=True)
+
+
+with shell.page(__file__, "Validation"):
+    shell.tabs(
+        "validation_tab",
+        {
+            "Check this installation": check,
+            "Formulas and assumptions": lambda: st.markdown(assets.read("formulas.md")),
+            "Where we differ from the paper": lambda: st.markdown(assets.read("differences.md")),
+            "How to cite": cite,
+        },
+    )

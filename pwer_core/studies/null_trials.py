@@ -1,0 +1,26 @@
+"""Trials in which no treatment works, counted one by one."""
+
+import numpy as np
+import pandas as pd
+
+from pwer_core.design import Design
+
+
+def counted_errors(design: Design, critical_value: float, trials: int) -> pd.DataFrame:
+    """Running error rates over simulated trials of one treatment; more trials extend the same run.
+
+    Each stratum's difference of means is drawn by itself, so no correlation matrix is used.
+    """
+    shares, membership = design._prevalence, design._cells.membership
+    noise = np.random.default_rng(5).standard_normal((trials, len(shares))) * np.sqrt(shares)
+    rejected = noise @ membership / np.sqrt(shares @ membership) >= critical_value
+    exposed = (rejected @ membership.T) * shares
+    inside = (exposed @ membership / (shares @ membership)).cumsum(axis=0)
+    done = np.arange(1, trials + 1)
+    totals = {
+        "PWER": exposed.sum(axis=1).cumsum(),
+        "PWER-P": inside.max(axis=1),
+        "FWER": rejected.any(axis=1).cumsum(),
+    }
+    running = pd.DataFrame(totals, pd.Index(done, name="Simulated trials")).div(done, axis=0)
+    return running.iloc[np.unique(np.linspace(0, trials - 1, 300).round().astype(int))]

@@ -1,0 +1,1 @@
+"""The Streamlit interface. Nothing in it is public API but the `pwer-app` command."""

@@ -1,0 +1,107 @@
+"""The visitor's patient data. It is held in their session, and nowhere else."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+import streamlit as st
+
+import pwer_core as pw
+from pwer_core.analysis.example import synthetic_sepsis_trial
+from pwer_core.limits import limit
+from pwer_core.reading import workbook
+from pwer_core.reading.table import EXTENSIONS
+from pwer_ui import show, state, text
+from pwer_ui.studies import runner
+
+_DETECT = "Detect"
+_ENCODINGS = (_DETECT, "utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "mac-roman", "cp932", "gbk")
+
+
+@dataclass(eq=False)
+class Source:
+    """An uploaded file or the example. `serial` keeps one file's choices from the next file's."""
+
+    name: str
+    serial: int
+    content: bytes | None = field(default=None, repr=False)
+    sheets: list[str] = field(default_factory=list)
+
+    @property
+    def synthetic(self) -> bool:
+        """Whether this is the example."""
+        return self.content is None
+
+
+def _replace(name: str | None, content: bytes | None = None) -> None:
+    serial = st.session_state["upload_serial"] = st.session_state.get("upload_serial", 0) + 1
+    st.session_state["trial"] = None if name is None else Source(name, serial, content)
+    st.session_state["upload_problem"] = None
+    state.forget("trial")
+    runner.discard("trial_bootstrap")
+    for key in [key for key in st.session_state if str(key).startswith("trial/")]:
+        del st.session_state[key]
+
+
+def _receive(key: str) -> None:
+    if (upload := st.session_state[key]) is None:
+        return
+    content = upload.getvalue()
+    try:
+        sheets = workbook.sheet_names(content)
+    except pw.InputError as error:
+        st.session_state["upload_problem"] = str(error)
+        return
+    _replace(upload.name, content)
+    st.session_state["trial"].sheets = sheets
+
+
+def choose() -> tuple[Source, pd.DataFrame] | None:
+    """The upload field and the example; then the table, once there is one."""
+    source: Source | None = st.session_state.get("trial")
+    if source is None:
+        st.file_uploader(
+            "One row a patient",
+            type=EXTENSIONS,
+            key="trial_upload",
+            on_change=_receive,
+            args=("trial_upload",),
+            max_upload_size=limit("MAX_UPLOAD_MB"),
+        )
+        if problem := st.session_state.get("upload_problem"):
+            st.error(text.markdown(problem))
+        name = "Synthetic sepsis trial"
+        st.button("Try a synthetic sepsis trial", on_click=_replace, args=(name,), type="primary")
+        st.caption(
+            "Your file stays in your session's memory on the server: never on disk, in a log or "
+            f"in a link. Up to {limit('MAX_ROWS'):,} rows and {limit('MAX_COLUMNS'):,} columns."
+        )
+        return None
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{text.markdown(source.name)}**", width="stretch")
+        st.button("Remove the data", on_click=_replace, args=(None,))
+    if source.content is None:
+        st.info("Synthetic data, shaped like the paper's sepsis trial. No real patient is in it.")
+        return source, state.memo("trial_frame", source, synthetic_sepsis_trial)
+    return source, _read(source, source.content)
+
+
+def _read(source: Source, content: bytes) -> pd.DataFrame:
+    def menu(label: str, options: list[str] | tuple[str, ...]) -> str | None:
+        key = f"trial/{source.serial}/{label}"
+        chosen = st.selectbox(label, options, key=key, persist_state="session")
+        return None if chosen == _DETECT else chosen
+
+    with st.container(horizontal=True):
+        sheet = menu("Sheet", [_DETECT, *source.sheets]) if len(source.sheets) > 1 else None
+        decimal = menu("Decimal mark", (_DETECT, ".", ","))
+        encoding = None if source.sheets else menu("Encoding", _ENCODINGS)
+
+    def read() -> pd.DataFrame:
+        state.forget("trial")  # all of it was derived from the table read before
+        return pw.read_table(content, sheet=sheet, decimal=decimal, encoding=encoding)
+
+    frame = show.computed("trial_frame", (source, sheet, decimal, encoding), read, slow=True)
+    with st.expander(f"{len(frame):,} rows and {frame.shape[1]:,} columns were read"):
+        st.dataframe(frame.iloc[:20, :60], hide_index=True)
+    show.notes(frame.attrs["notes"][:12], st.caption)
+    return frame

@@ -1,0 +1,84 @@
+"""The tabs under the headline results. Only the open one is computed."""
+
+from collections.abc import Callable, Hashable, Sequence
+
+import streamlit as st
+
+import pwer_core as pw
+from pwer_core import sweeps
+from pwer_core.overview import Overview
+from pwer_ui import fields, shell, show, state, text
+from pwer_ui.charts import Chart
+from pwer_ui.design import figures, results
+from pwer_ui.export import menus
+
+
+def tabs(view: Overview) -> None:
+    """Draw the tabs."""
+    shell.tabs(
+        "design_tab",
+        {
+            "Error rates": lambda: _error_rates(view),
+            "Inflation": lambda: _inflation(view),
+            "Overlap": lambda: _overlap(view),
+            "Strata": lambda: _strata(view),
+            "Correlation": lambda: show.chart(figures.correlation(view.design), "correlation"),
+            "Report and scripts": menus.design_downloads,
+        },
+    )
+
+
+def _curve(view: Overview, key: str, make: Callable[[], Chart], *choices: Hashable) -> None:
+    inputs = view.design, view.plan.alpha, view.plan.power, choices
+    show.chart(show.computed(key, inputs, make, slow=not view.exact), key)
+
+
+def _error_rates(view: Overview) -> None:
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        _curve(view, "error_rates", lambda: figures.by_critical_value(view))
+    with right:
+        typed = {}
+        with st.container(horizontal=True):
+            for index, (name, each) in enumerate(view.plan.by_name().items()):
+                if name in view.design.tested:
+                    label = f"Critical value of {text.markdown(text.shortened(name, 14))}"
+                    fields.number(label, f"populations.{index}.typed_critical_value", width=150)
+                    typed[name] = each.typed_critical_value
+        inputs = view.design, tuple(typed.values())
+        rates = show.computed(
+            "typed", inputs, lambda: pw.error_rates(view.design, typed), slow=not view.exact
+        )
+        show.table(results.typed_rates(rates), "typed_rates")
+
+
+def choose_stratum(design: pw.Design, key: str) -> Sequence[str]:
+    """A menu of strata, the largest overlap first."""
+    options = state.memo("strata_menu", design, lambda: sweeps.largest_strata(design))
+    if st.session_state.get(key) not in options:
+        st.session_state[key] = max(
+            options, key=lambda each: (min(len(each), 2), sweeps.share_of(design, each))
+        )
+    return st.selectbox("Stratum", options, format_func=text.stratum, key=key, width=320)
+
+
+def _inflation(view: Overview) -> None:
+    with st.container(horizontal=True):
+        choices = {"share": "A stratum's share", "alpha": "α", "power": "Power"}
+        against = fields.one_of("Against", choices, "inflation_against")
+        stratum = choose_stratum(view.design, "inflation_stratum") if against == "share" else ()
+    _curve(view, "inflation", lambda: figures.inflation(view, against, stratum), against, stratum)
+
+
+def _overlap(view: Overview) -> None:
+    for column, treatments in zip(st.columns(2, gap="medium"), ("distinct", "same"), strict=True):
+        with column:
+            show.chart(figures.by_overlap(view, treatments), f"overlap_{treatments}")
+
+
+def _strata(view: Overview) -> None:
+    left, right = st.columns(2, gap="medium")
+    with left:
+        show.chart(figures.by_stratum(view), "exposed_strata")
+    with right:
+        show.table(results.by_stratum(view), "strata")

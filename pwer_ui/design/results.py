@@ -1,0 +1,109 @@
+"""The Design page's tables and sentences."""
+
+from functools import partial
+
+import pandas as pd
+
+import pwer_core as pw
+from pwer_core.criteria import CRITERIA
+from pwer_core.overview import Overview
+from pwer_ui import text
+from pwer_ui.tables import Table
+
+
+def headline(view: Overview) -> Table:
+    """Critical value, local level and inflation, side by side."""
+    names = {
+        "critical_value": "Critical value",
+        "local_level": "Local level",
+        "inflation": "Inflation",
+    }
+    data = view.table[list(names)].rename(columns=names).rename_axis("Criterion")
+    formats = {
+        "Critical value": partial(text.to_error, error=view.error),
+        "Local level": text.rate,
+        "Inflation": "{:.3f}".format,
+    }
+    title = "Common critical values and sample-size inflation"
+    return Table(title, data, formats, transposed=True, highlight=view.plan.criterion)
+
+
+def sentence(view: Overview) -> str:
+    """The chosen criterion's result in plain words."""
+    criterion, symbol = view.plan.criterion, "z" if view.design.df is None else "t"
+    if view.methods[criterion] != "common":
+        values = view.values[criterion]
+        each = ", ".join(f"{text.to_error(v, view.error, 3)} in {n}" for n, v in values.items())
+        return f"With the {view.methods[criterion]} method, reject where {symbol} reaches {each}."
+    row = view.table.loc[criterion]
+    other = "PWER-P" if criterion == "FWER" else "FWER"
+    more, others = (text.percent(round(view.table.inflation[c] - 1, 6)) for c in (criterion, other))
+    return (
+        f"Reject where {symbol} ≥ {text.to_error(row.critical_value, view.error, 3)} (one-sided "
+        f"p ≤ {text.rate(row.local_level)}). That takes {more} more patients than no adjustment, "
+        f"against {others} for the {other}."
+    )
+
+
+def accuracy(view: Overview) -> str:
+    """The numerical error."""
+    rate_error = max(rates.numerical_error for rates in view.rates.values())
+    rate_error = max(rate_error, 1e-7 if view.exact else 5e-6)
+    how = "under" if view.exact else "estimated at under"
+    curves = "" if view.exact else " Curves are drawn to about 0.002 in the critical value."
+    return (
+        f"Numerical error: {how} {view.error:.0e} in critical values and {rate_error:.0e} in error "
+        f"rates, with the same digits on every run.{curves}"
+    ).replace("e-0", "e-")
+
+
+def binding(view: Overview) -> str:
+    """Where PWER-P and PWER-U reach α."""
+
+    def where(criterion: str) -> str:
+        attained = view.rates[criterion].binding(criterion)
+        smallest = [" ∪ ".join(each) for each in attained if len(each) == len(attained[0])]
+        return ", ".join(smallest[:4]) + (" and others" if len(smallest) > 4 else "")
+
+    return f"PWER-P binds in {where('PWER-P')}. PWER-U binds in {where('PWER-U')}."
+
+
+def by_method(view: Overview) -> Table:
+    """Critical values and local levels by population."""
+    used = [criterion for criterion, method in view.methods.items() if method != "common"]
+    levels = view.local_levels[used].add_suffix(" level")
+    data = pd.concat([view.values[used], levels], axis=1)
+    data = data[[name for criterion in used for name in (criterion, f"{criterion} level")]]
+    formats = dict.fromkeys(used, partial(text.to_error, error=view.error))
+    return Table(f"Critical values by population ({view.plan.method})", data, formats, text.rate)
+
+
+def by_stratum(view: Overview) -> Table:
+    """Strata-wise error rates, the most exposed first, under their maximum."""
+    rates = pd.DataFrame({criterion: view.rates[criterion].by_stratum for criterion in CRITERIA})
+    rates = rates.sort_values(view.plan.criterion, ascending=False, kind="stable")
+    rates.insert(0, "Share", view.design.prevalences.reindex(rates.index, fill_value=0.0))
+    largest = rates[list(CRITERIA)].max().to_frame("Maximum over strata").T
+    data = pd.concat([largest, rates])[rates.columns].rename_axis("Stratum")
+    formats = {"Share": text.percent}
+    return Table("Strata-wise error rates", data, formats, text.rate, highlight=view.plan.criterion)
+
+
+def correlation(design: pw.Design) -> Table:
+    """The correlation matrix."""
+    data = design.correlation.rename_axis("Population")
+    return Table("Correlation of the test statistics", data, default="{:.4f}".format)
+
+
+def typed_rates(rates: pw.ErrorRates) -> Table:
+    """Error rates at the user's own critical values."""
+    overall = [rates.pwer, rates.pwer_p, rates.pwer_u, rates.fwer, rates.max_stratum_fwer]
+    labels = [*CRITERIA, "Largest strata-wise rate"]
+    inside = rates.by_population
+    index = pd.Index([*labels, *(f"PWER in {name}" for name in inside.index)], name="Error rate")
+    data = pd.DataFrame({"Value": [*overall, *inside]}, index)
+
+    def shown(value: float) -> str:
+        return text.rate(value) if value < 1e-3 else text.to_error(value, rates.numerical_error, 5)
+
+    return Table("Error rates at your critical values", data, default=shown)

@@ -1,0 +1,1 @@
+"""Venn and UpSet diagrams as SVG."""

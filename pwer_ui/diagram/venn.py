@@ -1,0 +1,129 @@
+"""The Venn diagram."""
+
+import unicodedata
+from html import escape
+
+import numpy as np
+
+from pwer_core import strata
+from pwer_core.arrays import Floats
+from pwer_ui import text
+from pwer_ui.charts import OTHER_COLOURS
+from pwer_ui.diagram import geometry
+from pwer_ui.diagram.drawing import INK, Subject, words
+from pwer_ui.diagram.geometry import HEIGHT, WIDTH, Shapes
+from pwer_ui.diagram.layout import MOST_PROPORTIONAL, MOST_VENN, Layout
+
+_LINE_HEIGHT = 19
+
+
+def note(layout: Layout) -> str:
+    """Whether areas mean anything."""
+    if layout.proportional:
+        return "Areas are proportional to the shares."
+    if len(layout.shapes) > MOST_PROPORTIONAL:
+        return "Schematic: areas do not show the shares."
+    return "Schematic: no faithful drawing of these shares was found, so areas do not show them."
+
+
+def venn(subject: Subject, layout: Layout, prefix: str = "v") -> str:
+    """The SVG. `prefix` keeps its ids apart from those of another diagram on the page."""
+    shapes, count = layout.shapes, len(layout.shapes)
+    parts = [
+        f'<clipPath id="{prefix}{index}">{_ellipse(shapes, index)}</clipPath>'
+        for index in range(count)
+    ]
+    # Each overlap is painted over the strata that it lies in, so painting and clicks need no paths.
+    for mask in sorted(strata.all_masks(count).tolist(), key=strata.reading_order):
+        first, *rest = strata.reading_order(mask)[1]
+        area = _ellipse(shapes, first, f'style="fill:{subject.fill(mask)}"')
+        for index in rest:
+            area = f'<g clip-path="url(#{prefix}{index})">{area}</g>'
+        shown = subject.attributes(mask) if mask in layout.regions else f'data-mask="{mask}">'
+        parts.append(f'<g class="region" {shown}{area}</g>')
+    movable = subject.editable and count <= MOST_PROPORTIONAL
+    for index, colour in enumerate(OTHER_COLOURS[:count]):
+        stroke = f'stroke="{colour}" stroke-width="{2.5 if count < MOST_VENN else 1.5}"'
+        parts.append(_ellipse(shapes, index, f'fill="none" pointer-events="none" {stroke}'))
+        if movable:
+            grip = 'class="rim" fill="none" stroke="transparent" stroke-width="12"'
+            parts.append(_ellipse(shapes, index, grip))
+    margin = _Margin(shapes)
+    parts += [_name(subject, margin, index, movable) for index in range(count)]
+    parts += [_share(subject, layout, margin, mask) for mask in layout.regions]
+    return subject.document("".join(parts), f"Venn diagram. {note(layout)}", prefix)
+
+
+def _ellipse(shapes: Shapes, index: int, more: str = "") -> str:
+    x, y, a, b, turn = shapes[index]
+    return (
+        f'<ellipse data-shape="{index}" rx="{a}" ry="{b}" '
+        f'transform="translate({x} {y}) rotate({turn})" {more}/>'
+    )
+
+
+class _Margin:
+    """Hands out places for labels outside the shapes."""
+
+    def __init__(self, shapes: Shapes) -> None:
+        self.shapes = shapes
+        self._spots = (np.arange(10, WIDTH, 10)[:, None] + 1j * np.arange(10, HEIGHT, 10)).ravel()
+        self._taken: list[tuple[complex, float]] = []
+
+    def place(self, targets: Floats, half: float) -> tuple[complex, str]:
+        """The free spot nearest to any target, and a line to it; `half` is half the width."""
+        spots = self._spots[(self._spots.real > half) & (self._spots.real < WIDTH - half)]
+        corners = (np.array([-half, 0, half])[:, None] + np.array([-9j, 9j])).ravel()
+        cost = np.abs(spots[:, None] - targets).min(axis=1)
+        cost += 300 * geometry.inside(self.shapes, spots[:, None] + corners).any(axis=(1, 2))
+        for other, its_half in self._taken:
+            gap = spots - other
+            cost += 1000 * ((abs(gap.real) < half + its_half) & (abs(gap.imag) < _LINE_HEIGHT))
+        spot = spots[cost.argmin()]
+        self._taken.append((spot, half))
+        end = targets[np.abs(targets - spot).argmin()]
+        x = np.clip(end.real, spot.real - half, spot.real + half)
+        y = np.clip(end.imag, spot.imag - 8, spot.imag + 8)
+        return spot, f"M{x:.0f} {y:.0f}L{end.real:.1f} {end.imag:.1f}"
+
+
+def _name(subject: Subject, margin: _Margin, index: int, movable: bool) -> str:
+    full = subject.entry.names[index]
+    name = text.shortened(full, 18)
+    half = 8 + sum(7.5 if unicodedata.east_asian_width(c) in "WF" else 4.3 for c in name)
+    rim = geometry.outlines(margin.shapes, 48)[index]
+    # Name a shape where its outline is furthest from the other shapes.
+    others = [complex(x, y) for i, (x, y, *_) in enumerate(margin.shapes) if i != index]
+    away = np.abs(rim - np.mean(others or [WIDTH + 1j * HEIGHT])) - 0.02 * rim.imag
+    spot, line = margin.place(rim[np.argsort(-away)[:9]], half)
+    hint = escape(f"{full}: arrow keys move the shape, plus and minus resize it")
+    control = f'role="button" tabindex="0" aria-label="{hint}" data-handle="{index}"' * movable
+    colour = OTHER_COLOURS[index]
+    return (
+        f'<g class="name" data-id="shape{index}" {control}><title>{escape(full)}</title>'
+        f'<path d="{line}" stroke="{colour}" stroke-width="2"/>'
+        f'<rect x="{spot.real - half:.0f}" y="{spot.imag - 9:.0f}" width="{2 * half:.0f}" '
+        f'height="18" rx="9" fill="{colour}" fill-opacity="0.2"/>'
+        + words(spot.real, spot.imag, name, 14, more='font-weight="600"')
+        + "</g>"
+    )
+
+
+def _share(subject: Subject, layout: Layout, margin: _Margin, mask: int) -> str:
+    region, label = layout.regions[mask], subject.label(mask)
+    filled, crowded = mask in subject.entry.shares, len(layout.shapes) > MOST_PROPORTIONAL
+    link = f'class="share" data-mask="{mask}"'
+    if not filled and layout.proportional:
+        return ""
+    if subject.entry.convention in ("counts", "totals") and region.room > 30 and filled:
+        count = f"n = {subject.entry.exclusive[mask]:.6g}"
+        above = words(region.x, region.y - 8, label, 15, fill=INK, more=link)
+        return above + words(region.x, region.y + 9, count, 12, fill=INK, more=link)
+    if crowded or region.room > 13:
+        size = float(np.clip(region.room * 0.8, 8.5, 15))
+        short = label.removesuffix("%") if len(layout.shapes) == MOST_VENN else label
+        ink = INK if filled else "currentColor"
+        return words(region.x, region.y, short, round(size, 1), fill=ink, more=link)
+    spot, line = margin.place(np.array([complex(region.x, region.y)]), 22)
+    leader = f'<path d="{line}" stroke="#808080" pointer-events="none"/>'
+    return leader + words(spot.real, spot.imag, label, more=link)

@@ -1,0 +1,1 @@
+"""Reports, spreadsheets and scripts to take away."""

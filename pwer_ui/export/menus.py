@@ -1,0 +1,38 @@
+"""The buttons for reports and scripts."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from pwer_ui import shell, show, state
+from pwer_ui.export import scripts, spreadsheets
+from pwer_ui.export.design_report import design_report, methods
+from pwer_ui.export.document import Document
+
+
+def report_downloads(make: Callable[[], Document], name: str) -> None:
+    """The report, and its tables as a workbook."""
+    show.download("Report (HTML)", lambda: make().html(), f"{name}.html")
+    show.download(
+        "All tables (xlsx)",
+        lambda: spreadsheets.to_xlsx({table.title: table.data for table in make().tables}),
+        f"{name}.xlsx",
+    )
+
+
+def design_downloads(*, sized: bool = False) -> None:
+    """Everything about the design; `sized` is whether the sample size is included by default."""
+    view, sizes = state.overview(), None
+    if st.checkbox("Include the sample size", sized, key=f"report_sized_{sized}"):
+        with shell.refusals():
+            sizes = state.sizes()
+    with st.container(horizontal=True):
+        report_downloads(lambda: design_report(view, sizes), "pwer-design")
+        show.download("Python script", lambda: scripts.python_script(view, sizes), "pwer_design.py")
+        show.download("R script", lambda: scripts.r_script(view, sizes), "pwer_check.R")
+    st.caption(
+        "The report works offline and prints. The Python script reproduces the numbers; the R "
+        "script checks the critical values with mvtnorm alone."
+    )
+    st.markdown("**Methods paragraph**")
+    st.code(methods(view, sizes), language=None, wrap_lines=True)

@@ -1,0 +1,98 @@
+"""The set-up in the address bar and in a file."""
+
+import zlib
+from collections import deque
+
+import streamlit as st
+
+from pwer_core import InputError
+from pwer_core.stored import formats
+from pwer_ui import state, text
+
+_PARAMETER = "design"
+
+
+def open_link() -> None:
+    """Load the set-up from the address, unless this session wrote that address itself."""
+    token = st.query_params.get(_PARAMETER)
+    if token is None or _fingerprint(token) in _seen():
+        return
+    _seen().append(_fingerprint(token))
+    try:
+        state.put(formats.from_link(token), undoable="setup" in st.session_state)
+    except InputError as error:
+        st.session_state["link_problem"] = state.setup(), str(error)
+
+
+def write_link() -> None:
+    """Keep the address in step with the set-up."""
+    token = _token()
+    if token is None:
+        st.query_params.pop(_PARAMETER, None)
+    elif st.query_params.get(_PARAMETER) != token:
+        _seen().append(_fingerprint(token))
+        st.query_params[_PARAMETER] = token
+
+
+def _token() -> str | None:
+    return state.memo("link", state.setup(), lambda: formats.to_link(state.setup()))
+
+
+def _seen() -> deque[int]:
+    # A request in flight still carries an earlier address, which must not undo newer changes.
+    return st.session_state.setdefault("links_seen", deque(maxlen=500))
+
+
+def _fingerprint(token: str) -> int:
+    return zlib.crc32(token.encode(errors="replace"))
+
+
+def messages() -> None:
+    """Say when a link could not be opened, or cannot be made."""
+    setup, problem = st.session_state.get("link_problem", (None, ""))
+    if setup == state.setup():
+        st.error(text.markdown(f"{problem} The design shown is not the link's."))
+    if _token() is None:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning("This set-up is too large for a link: a reload loses it. Keep the file.")
+            _save_button("save_instead")
+
+
+def menu() -> None:
+    """Save and open."""
+    with st.popover("Save or open", icon=":material/save:"):
+        st.caption(
+            "The address bar carries your design, options, effects and pinned designs: copy it to "
+            "share them. The file holds the same. Neither ever holds patient data."
+        )
+        _save_button("save")
+        st.file_uploader(
+            "Open a design file",
+            type="json",
+            key="design_file",
+            on_change=_open_file,
+            max_upload_size=formats.MAX_FILE_MB,
+        )
+        if problem := st.session_state.get("file_problem"):
+            st.error(text.markdown(f"{problem} Your design is unchanged."))
+
+
+def _save_button(key: str) -> None:
+    setup = state.setup()
+    st.download_button(
+        "Save the design file",
+        lambda: formats.to_file(setup),
+        "pwer-design.json",
+        "application/json",
+        key=key,
+        on_click="ignore",
+    )
+
+
+def _open_file() -> None:
+    st.session_state["file_problem"] = None
+    if upload := st.session_state["design_file"]:
+        try:
+            state.put(formats.from_file(upload.getvalue()))
+        except InputError as error:
+            st.session_state["file_problem"] = str(error)

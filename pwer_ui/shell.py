@@ -1,0 +1,86 @@
+"""Navigation, and what surrounds every page."""
+
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+import streamlit as st
+from starlette.formparsers import MultiPartParser
+
+import pwer_core as pw
+from pwer_ui import assets, keeping, text
+
+# The file's name is the page's URL.
+PAGES = {
+    "design": "Design",
+    "sample_size": "Sample size",
+    "analyze": "Analyze a trial",
+    "simulations": "Simulation studies",
+    "learn": "Learn",
+    "validation": "Validation",
+}
+
+warnings.simplefilter("ignore", pw.LevelWarning)  # the pages show it themselves
+# Starlette would spool an upload of more than 1 MB to a temporary file. Zero means never.
+MultiPartParser.spool_max_size = 0
+
+
+def navigate(site: Path) -> None:
+    """Run the page that was asked for."""
+    st.session_state["navigated"] = True
+    _navigation(site).run()
+
+
+def _navigation(site: Path) -> st.Page:
+    pages = [
+        st.Page(site / "pages" / f"{name}.py", title=title, default=name == "design")
+        for name, title in PAGES.items()
+    ]
+    return st.navigation(pages, position="top")
+
+
+@contextmanager
+def page(script: str, heading: str) -> Iterator[None]:
+    """Set up the page in `script`, and show bad input as a message."""
+    path = Path(script).resolve()
+    if "navigated" not in st.session_state:
+        # On a fresh server Streamlit runs a sub-page without app.py, until navigation is declared.
+        st.session_state["navigated"] = True
+        _navigation(path.parent.parent)
+        st.rerun()
+    st.set_page_config(
+        page_title=f"{PAGES[path.stem]} · PWER calculator",
+        page_icon=assets.read("icon.svg"),
+        layout="wide",
+    )
+    st.html(f"<style>{assets.read('page.css')}{assets.read('table.css')}</style>")
+    keeping.open_link()
+    with st.container(horizontal=True, vertical_alignment="center", key="heading"):
+        st.title(heading, anchor=False)
+        keeping.menu()
+    with st.container(key="scripts"):
+        st.html(f"<script>{assets.read('history.js')}</script>", unsafe_allow_javascript=True)
+    keeping.write_link()
+    with st.container():
+        keeping.messages()
+    with refusals():
+        yield
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Show an InputError where it arose, and go on with the rest of the page."""
+    try:
+        yield
+    except pw.InputError as error:
+        st.error(text.markdown(error))
+
+
+def tabs(key: str, contents: Mapping[str, Callable[[], object]]) -> None:
+    """Tabs of which only the open one is drawn."""
+    opened = st.tabs(list(contents), key=key, on_change="rerun")
+    for tab, draw in zip(opened, contents.values(), strict=True):
+        if tab.open:
+            with tab, refusals():
+                draw()

@@ -1,0 +1,122 @@
+"""The Sample size page's inputs."""
+
+import streamlit as st
+from msgspec.structs import replace
+
+from pwer_core import errors
+from pwer_core.stored.setup import MAX_TOTAL, Plan
+from pwer_core.stored.typed import parse_number
+from pwer_ui import fields, state, text
+
+ENDPOINTS = {"continuous": "Continuous", "binary": "Binary", "time to event": "Time to event"}
+_EFFECT_FIELDS = {
+    "continuous": {"difference": "Difference", "sd": "SD"},
+    "binary": {"treated_rate": "Rate on treatment", "control_rate": "Rate on control"},
+    "time to event": {"hazard_ratio": "Hazard ratio", "event_probability": "Event probability"},
+}
+
+
+def effect_fields(plan: Plan) -> dict[str, str]:
+    """The fields of `Population` that the plan's endpoint uses, with their labels."""
+    labels = dict(_EFFECT_FIELDS[plan.sizing.endpoint])
+    if plan.sizing.events_only:
+        labels.pop("event_probability", None)
+    return labels
+
+
+def inputs() -> None:
+    """Everything that sets the size."""
+    fields.level_and_power()
+    with st.container(horizontal=True):
+        fields.choice("Endpoint", "sizing.endpoint", ENDPOINTS)
+        if state.plan().sizing.endpoint != "time to event":
+            fields.choice("Better is", "sizing.direction", {"higher": "Higher", "lower": "Lower"})
+    _effects()
+    _options()
+
+
+def _effects() -> None:
+    plan = state.plan()
+    names = plan.strata.names
+    shown = range(len(names))
+    with st.container():
+        if len(names) > 3:
+            # One population at a time keeps a long list of fields off the page.
+            shown = range(at := _choose_population(names), at + 1)
+    for index in shown:
+        with st.container(border=True, gap="xsmall"):
+            path = f"populations.{index}"
+            label = f"**{text.markdown(names[index])}** has a power target"
+            fields.bound(st.checkbox, label, f"{path}.has_target")
+            with st.container(horizontal=True):
+                for field, label in effect_fields(plan).items():
+                    fields.number(label, f"{path}.{field}")
+                if plan.populations[index].has_target:
+                    fields.number("Its own power", f"{path}.power", blank=f"{plan.power:g}")
+    if len(names) > 3:
+        st.button("Use these for every population", on_click=_copy_to_all, args=(shown[0],))
+
+
+def _choose_population(names: tuple[str, ...]) -> int:
+    chosen = st.selectbox("Effect in", names, key="effect_population")
+    return names.index(chosen)
+
+
+def _copy_to_all(index: int) -> None:
+    plan = state.plan()
+    shared = {
+        f: getattr(plan.populations[index], f)
+        for f in (*effect_fields(plan), "has_target", "power")
+    }
+    state.change("populations", tuple(replace(each, **shared) for each in plan.populations))
+
+
+def _options() -> None:
+    endpoint = state.plan().sizing.endpoint
+    with st.container(horizontal=True):
+        fields.number(
+            "Control : treatment",
+            "model.control_ratio",
+            help="2 means two controls for each treated patient.",
+        )
+        fields.number(
+            "Drop-out", "sizing.dropout", help="The share who give no outcome, such as 10%."
+        )
+        fields.number(
+            "Share in no population",
+            "sizing.outside",
+            blank="Unknown",
+            help="Of all screened patients. It gives the number to screen. With biomarker "
+            "probabilities it is known, and need not be typed.",
+        )
+    with st.container():
+        if endpoint == "continuous":
+            fields.bound(st.checkbox, "t test: the SD is estimated in the trial", "sizing.t_test")
+        if endpoint == "time to event":
+            fields.bound(st.checkbox, "Count events only, not patients", "sizing.events_only")
+
+
+def method() -> None:
+    """The criterion, and whether critical values are chosen to make the trial smallest."""
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        fields.criterion()
+        fields.bound(
+            st.toggle,
+            "The smallest trial",
+            "sizing.smallest",
+            help="Chooses each population's critical value so that the total is least, while the "
+            "criterion holds and every population keeps its target power.",
+        )
+
+
+def total(needed: int) -> None:
+    """The total at which to report power."""
+
+    def parse(entered: str) -> int | None:
+        if not entered.strip():
+            return None
+        value = parse_number(entered, "The total", counts=True)
+        return errors.whole(value, "The total", 2, MAX_TOTAL)
+
+    label, blank = "Total sample size", f"{needed} (as planned)"
+    fields.number(label, "sizing.total", blank=blank, parse=parse, width=220)

@@ -1,0 +1,72 @@
+"""The Sample size page's charts."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from pwer_core import sweeps as design_sweeps
+from pwer_core.criteria import CRITERIA
+from pwer_core.overview import Sizes
+from pwer_core.planning import sweeps
+from pwer_ui import charts, text
+from pwer_ui.charts import Chart, Spec
+from pwer_ui.sizing.results import unit
+
+_POWER_AXIS = {"tickformat": ".0%", "range": [0, 1.02]}
+
+
+def _power_chart(title: str, data: pd.DataFrame, sizes: Sizes, at: float, name: str) -> Chart:
+    layout: Spec = charts.layout(data.index.name, "Power", height=320, yaxis=_POWER_AXIS)
+    charts.rule(layout, "x", at, name)
+    charts.rule(layout, "y", sizes.plan.power, f"{sizes.plan.power:.0%}")
+    return Chart(title, charts.lines(data, criteria=False, digits=".1%"), layout, data)
+
+
+def _joined(each: pd.DataFrame, joint: pd.DataFrame) -> pd.DataFrame:
+    return pd.concat([each.add_prefix("In "), joint], axis=1)
+
+
+def _with_joint(chart: Chart) -> Chart:
+    """Set the joint powers apart from the populations' lines."""
+    styles = zip(chart.traces[-3:], ("dot", "dash", "dashdot"), strict=True)
+    for trace, dash in styles:
+        trace["line"] = {"color": charts.NEUTRAL, "dash": dash, "width": 2}
+    return chart
+
+
+def by_total(sizes: Sizes) -> Chart:
+    """Power against the total."""
+    largest = 1.6 * max(sizes.total, sizes.chosen.total)
+    data = _joined(*sweeps.power_by_total(sizes.chosen, largest, sizes.plan.sizing.dropout))
+    data.index.name = f"Total {unit(sizes)}"
+    title = f"Power against the sample size, under the {sizes.plan.criterion}"
+    return _with_joint(_power_chart(title, data, sizes, sizes.total, f"{sizes.total:,}"))
+
+
+def by_effect(sizes: Sizes) -> Chart:
+    """Power against the size of the effects."""
+    analysed = sizes.total * (1 - sizes.plan.sizing.dropout)
+    data = _joined(*sweeps.power_by_effect(sizes.chosen, analysed))
+    scale = "log hazard ratio" if sizes.plan.sizing.endpoint == "time to event" else "difference"
+    data.index.name = f"True {scale} over the assumed one"
+    title = f"Power against the effect, with {sizes.total:,} {unit(sizes)}"
+    return _with_joint(_power_chart(title, data, sizes, 1, "assumed"))
+
+
+def wrong_share(sizes: Sizes, stratum: Sequence[str]) -> tuple[Chart, Chart]:
+    """The true error rate and the power as a stratum's share departs from the plan."""
+    plan = sizes.plan
+    planned = {criterion: sizes.results[criterion] for criterion in CRITERIA}
+    rates, power = sweeps.under_wrong_share(planned, plan.criterion, stratum, plan.sizing.dropout)
+    name = f"True share of {text.stratum(stratum)}"
+    rates, power = rates.rename_axis(name), power.add_prefix("In ").rename_axis(name)
+    share = design_sweeps.share_of(sizes.design, stratum)
+    layout = charts.layout(name, "True error rate", height=320)
+    charts.alpha_rule(charts.rule(layout, "x", share, "planned"), plan.alpha)
+    caption = "Each criterion's own error rate, at the critical values planned for it."
+    errors = Chart("The true error rate", charts.lines(rates, digits=".3g"), layout, rates, caption)
+    title = f"The power with {sizes.chosen.total:,} {unit(sizes)}, under the {plan.criterion}"
+    powers = _power_chart(title, power, sizes, share, "planned")
+    for chart in (errors, powers):
+        chart.layout["xaxis"]["tickformat"] = ".0%"
+    return errors, powers

@@ -1,0 +1,102 @@
+"""Pinned designs, side by side."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+from msgspec.structs import replace
+
+from pwer_core import InputError, overview
+from pwer_core.criteria import CRITERIA, UNADJUSTED
+from pwer_core.stored.setup import Pinned, Plan
+from pwer_ui import charts, show, state, text
+from pwer_ui.charts import Chart
+from pwer_ui.sizing.controls import effect_fields
+from pwer_ui.tables import Table
+
+_PRESENT = "(present)"
+_TOTALS = [UNADJUSTED, *CRITERIA]
+
+
+def compare() -> None:
+    """Pin the present plan, and show the pinned ones beside it."""
+    pinned = state.setup().pinned
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.text_input("Name", key="pin_name", placeholder=_free_name(), width=260, max_chars=80)
+        st.button("Pin this design", on_click=_pin)
+    if problem := st.session_state.pop("pin_problem", None):
+        st.error(text.markdown(problem))
+    if not pinned:
+        st.caption("Pin a design, change it, and see both here. Pins are saved with the design.")
+        return
+    shown = table()
+    show.table(shown, "pinned")
+    for index, pin in enumerate(pinned):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            name = text.markdown(text.shortened(pin.name, 30))
+            st.button(f"Open {name}", key=f"open{index}", on_click=state.put_plan, args=(pin.plan,))
+            st.button(f"Unpin {name}", key=f"unpin{index}", on_click=_unpin, args=(index,))
+    totals = shown.data[_TOTALS].astype(float)
+    layout = charts.layout("Design", "Total sample size", xaxis=charts.categories(totals.index))
+    show.chart(Chart("Sample size by design", charts.bars(totals, ",d"), layout, totals), "pins")
+
+
+def table() -> Table:
+    """One column for each design."""
+    rows = [
+        state.memo(f"pin{index}", pin.plan, partial(_describe, pin.plan))
+        for index, pin in enumerate(state.setup().pinned)
+    ]
+    rows.append(state.memo("pin_present", state.plan(), partial(_describe, state.plan())))
+    names = pd.Index([*(pin.name for pin in state.setup().pinned), _PRESENT], name="Design")
+    formats = dict.fromkeys(_TOTALS, "{:,.0f}".format)
+    return Table("Pinned designs", pd.DataFrame(rows, names), formats, transposed=True)
+
+
+def _describe(plan: Plan) -> dict[str, object]:
+    effects = [
+        "/".join(f"{getattr(each, field):g}" for field in effect_fields(plan))
+        for each in plan.populations
+    ]
+    shares = [
+        sum(s for m, s in plan.strata.shares.items() if m >> bit & 1) for bit in range(len(effects))
+    ]
+    row: dict[str, object] = {
+        "Populations": ", ".join(
+            f"{name} {text.percent(share, 0)}"
+            for name, share in zip(plan.strata.names, shares, strict=True)
+        ),
+        "Treatments": plan.model.treatments,
+        "α, power": f"{plan.alpha:g}, {plan.power:g}",
+        "Effects": f"{plan.sizing.endpoint}: {', '.join(effects)}",
+        "Method": "smallest" if plan.sizing.smallest else plan.method,
+    }
+    try:
+        sizes = overview.sizes(plan, plan.design())
+    except InputError as error:
+        return row | dict.fromkeys(_TOTALS) | {"Problem": str(error)}
+    totals = {criterion: result.total for criterion, result in sizes.results.items()}
+    return row | {"Counted": "events" if overview.counts_events(plan) else "patients"} | totals
+
+
+def _free_name() -> str:
+    taken = {pin.name for pin in state.setup().pinned}
+    return next(name for n in range(1, len(taken) + 2) if (name := f"Design {n}") not in taken)
+
+
+def _pin() -> None:
+    setup = state.setup()
+    pin = Pinned(st.session_state["pin_name"].strip() or _free_name(), setup.plan)
+    wider = replace(setup, pinned=(*setup.pinned, pin))
+    try:
+        wider.check()
+    except InputError as error:
+        st.session_state["pin_problem"] = str(error)
+        return
+    state.put(wider)
+    st.session_state["pin_name"] = ""
+
+
+def _unpin(index: int) -> None:
+    setup = state.setup()
+    state.put(replace(setup, pinned=setup.pinned[:index] + setup.pinned[index + 1 :]))

@@ -1,0 +1,120 @@
+"""The Sample size page's tables and sentences."""
+
+from functools import partial
+
+import pandas as pd
+
+from pwer_core.overview import Sizes, counts_events
+from pwer_ui import text
+from pwer_ui.sizing.controls import effect_fields
+from pwer_ui.tables import Table
+
+_WHOLE = "{:,.0f}".format
+_ASSUMPTIONS = {
+    "continuous": "Normal outcomes with the same SD in every arm and stratum of a population.",
+    "binary": "The normal approximation for a difference of rates, with the pooled variance under "
+    "the null and no continuity correction. A population's rates hold in each of its strata.",
+    "time to event": "Schoenfeld's approximation for the log-rank test: proportional hazards, "
+    "non-informative censoring, and one event probability for a population, over both arms.",
+}
+
+
+def unit(sizes: Sizes) -> str:
+    """What a total counts."""
+    return "events" if counts_events(sizes.plan) else "patients"
+
+
+def assumptions(sizes: Sizes) -> str:
+    """What the sample size rests on."""
+    df = sizes.chosen.df
+    tests = "" if df is None else f" t tests with {df:.0f} degrees of freedom."
+    return (
+        f"{_ASSUMPTIONS[sizes.plan.sizing.endpoint]}{tests} Strata are filled in the planned "
+        "proportions, and drop-out is unrelated to the outcome."
+    )
+
+
+def headline(sizes: Sizes) -> Table:
+    """Totals side by side."""
+    most, counted = sizes.results["FWER"].total, unit(sizes)
+    rows = {
+        criterion: {
+            f"Total {counted}": result.total,
+            "Saved against the FWER": most - result.total,
+            "Driven by": result.driver,
+            "Expected events": result.events if counted == "patients" else None,
+            "Patients to screen": result.screened,
+        }
+        for criterion, result in sizes.results.items()
+    }
+    data = pd.DataFrame.from_dict(rows, orient="index").dropna(axis=1).rename_axis("Criterion")
+    formats = {"Driven by": partial(text.shortened, most=16)}
+    return Table("Sample size", data, formats, _WHOLE, True, sizes.plan.criterion)
+
+
+def sentence(sizes: Sizes) -> str:
+    """The chosen criterion's result in plain words."""
+    chosen, criterion, counted = sizes.chosen, sizes.plan.criterion, unit(sizes)
+    words = f"Under the {criterion} the trial needs {chosen.total:,} {counted}"
+    saved = sizes.results["FWER"].total - chosen.total
+    if criterion != "FWER":
+        words += f", {abs(saved):,} {'fewer' if saved >= 0 else 'more'} than under the FWER"
+    if sizes.baseline is None:
+        return f"{words}. {chosen.driver} needs the most, and sets the size."
+    gain = sizes.baseline.total - chosen.total
+    if gain == 0:
+        return f"{words}. Critical values by population save nothing in this design."
+    loser = (sizes.baseline.power - chosen.power).idxmax()
+    return (
+        f"{words}. That is {gain:,} ({text.percent(gain / sizes.baseline.total)}) fewer than with "
+        f"a common critical value. The cost: populations with power to spare drop to their "
+        f"target, {loser} from {text.percent(sizes.baseline.power[loser])} to "
+        f"{text.percent(chosen.power[loser])}."
+    )
+
+
+def by_population(sizes: Sizes) -> Table:
+    """Effects, critical values and power in each population, for the chosen criterion."""
+    plan, chosen = sizes.plan, sizes.chosen
+    settings, names = plan.by_name(), list(chosen.power.index)
+    effects = {
+        label: [getattr(settings[name], field) for name in names]
+        for field, label in effect_fields(plan).items()
+    }
+    data = pd.DataFrame(effects, pd.Index(names, name="Population"))
+    data["Critical value"] = chosen.critical_values
+    data["Target"] = pd.Series(plan.targets(), dtype=float)
+    data["Power"] = chosen.power
+    if sizes.baseline is not None:
+        data["Power with a common value"] = sizes.baseline.power
+    formats = dict.fromkeys(effects, "{:g}".format)
+    formats["Critical value"] = ("{:.4f}" if len(names) <= 5 else "{:.3f}").format
+    title = f"By population, under the {plan.criterion} ({sizes.methods[plan.criterion]} method)"
+    return Table(title, data, formats, text.percent)
+
+
+def by_cell(sizes: Sizes) -> Table:
+    """Whole numbers for each stratum and arm, under every criterion."""
+    cells = {criterion: result.cells.stack() for criterion, result in sizes.results.items()}
+    data = pd.DataFrame(cells)
+    data = data[data.any(axis=1)]
+    data.index = [f"{stratum}: {arm}" for stratum, arm in data.index]
+    data = pd.concat([data.sum().to_frame("Total").T, data]).rename_axis("Stratum and arm")
+    title = f"{unit(sizes).capitalize()} by stratum and arm"
+    return Table(title, data, default=_WHOLE, highlight=sizes.plan.criterion)
+
+
+def powers(sizes: Sizes) -> Table:
+    """Every kind of power at the chosen total."""
+    columns = {
+        criterion: {
+            **{f"In {name}": value for name, value in power.marginal.items()},
+            "At least one": power.at_least_one,
+            "All": power.all,
+            "Population-wise": power.population_wise,
+        }
+        for criterion, power in sizes.powers().items()
+    }
+    data = pd.DataFrame(columns).rename_axis("Power")
+    title = f"Power with {sizes.total:,} {unit(sizes)}"
+    return Table(title, data, default=text.percent, highlight=sizes.plan.criterion)

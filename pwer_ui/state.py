@@ -1,0 +1,128 @@
+"""One visitor's set-up, its history, and what has been computed for it.
+
+Everything lives in the visitor's session. No cache is shared between visitors.
+"""
+
+from collections import deque
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+import streamlit as st
+from msgspec.structs import replace
+
+import pwer_core as pw
+from pwer_core import overview as results
+from pwer_core.stored import presets
+from pwer_core.stored.setup import Plan, Setup
+
+T = TypeVar("T")
+
+_UNDO_STEPS = 50
+_UNDO_STRATA = 20_000  # bounds the history's memory where designs are large
+
+
+def setup() -> Setup:
+    """The present set-up. It has always passed its checks."""
+    return st.session_state.setdefault("setup", Setup(presets.TWO_OVERLAPPING))
+
+
+def plan() -> Plan:
+    """The present plan."""
+    return setup().plan
+
+
+def design() -> pw.Design:
+    """The present design, with whatever has been computed for it."""
+    return _design_of(plan())
+
+
+def _design_of(chosen: Plan) -> pw.Design:
+    entry = chosen.strata
+    return memo("design", (entry.names, entry.convention, entry.sizes, chosen.model), chosen.design)
+
+
+def overview() -> results.Overview:
+    """Critical values and error rates of the present plan."""
+    return memo("overview", plan(), lambda: results.overview(plan(), design()))
+
+
+def sizes() -> results.Sizes:
+    """Sample sizes of the present plan."""
+    return memo("sizes", plan(), lambda: results.sizes(plan(), design()))
+
+
+def put(new: Setup, *, undoable: bool = True) -> None:
+    """Make `new` the set-up. If it is refused, the present one stays."""
+    old = setup()
+    if new == old:
+        return
+    new.plan.check()
+    _design_of(new.plan)
+    if undoable:
+        history = _history()
+        history.append(old)
+        while len(history) > 1 and sum(len(s.plan.strata.sizes) for s in history) > _UNDO_STRATA:
+            history.popleft()
+    st.session_state["setup"] = new
+
+
+def put_plan(new: Plan, *, undoable: bool = True) -> None:
+    """Replace the plan, and keep the pinned ones."""
+    put(replace(setup(), plan=new), undoable=undoable)
+
+
+def change(path: str, value: Any) -> None:
+    """Set a field of the plan: "alpha", "model.df", "sizing.dropout" or "populations.0.sd"."""
+    put_plan(_changed(plan(), path.split("."), value))
+
+
+def read(path: str) -> Any:
+    """The field of the plan that `change` would set."""
+    node: Any = plan()
+    for step in path.split("."):
+        node = node[int(step)] if step.isdigit() else getattr(node, step)
+    return node
+
+
+def _changed(node: Any, steps: list[str], value: Any) -> Any:
+    if not steps:
+        return value
+    if steps[0].isdigit():
+        at = int(steps[0])
+        return (*node[:at], _changed(node[at], steps[1:], value), *node[at + 1 :])
+    return replace(node, **{steps[0]: _changed(getattr(node, steps[0]), steps[1:], value)})
+
+
+def _history() -> deque[Setup]:
+    return st.session_state.setdefault("history", deque(maxlen=_UNDO_STEPS))
+
+
+def can_undo() -> bool:
+    """Whether there is a step to take back."""
+    return bool(_history())
+
+
+def undo() -> None:
+    """Take back the last change."""
+    if can_undo():
+        st.session_state["setup"] = _history().pop()
+
+
+def memo(slot: str, key: Hashable, compute: Callable[[], T]) -> T:
+    """The result of `compute`, kept until the slot is asked for with another key."""
+    slots = st.session_state.setdefault("memo", {})
+    if slot not in slots or slots[slot][0] != key:
+        slots[slot] = key, compute()
+    return slots[slot][1]
+
+
+def remembers(slot: str, key: Hashable) -> bool:
+    """Whether `memo` would answer without computing."""
+    return st.session_state.get("memo", {}).get(slot, (None,))[0] == key
+
+
+def forget(prefix: str) -> None:
+    """Empty the slots whose names start with `prefix`."""
+    slots = st.session_state.get("memo", {})
+    for slot in [slot for slot in slots if slot.startswith(prefix)]:
+        del slots[slot]

@@ -1,0 +1,16 @@
+// A fixed diagram with its downloads or, without `svg`, the downloads of the chart called `name`.
+
+export default function ({ data, parentElement }) {
+  const canvas = element("div", { class: "canvas" });
+  const save = (format) => {
+    if (data.svg) return saveDiagram(canvas.firstChild, data.name, format);
+    const chart = document.querySelector(`.st-key-chart_${data.name} .js-plotly-plot`);
+    const scale = format === "png" ? 3 : 1;
+    const size = { width: Math.max(chart.clientWidth, 700), height: chart.clientHeight };
+    return window.Plotly.downloadImage(chart, { format, scale, filename: data.name, ...size });
+  };
+  canvas.innerHTML = data.svg ?? ""; // built and escaped by pwer_ui.diagram
+  const buttons = element("div", { class: "row note" }, ...saveButtons(save));
+  parentElement.querySelector(".root")?.remove();
+  parentElement.append(element("div", { class: "root" }, canvas, buttons));
+}

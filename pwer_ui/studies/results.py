@@ -1,0 +1,104 @@
+"""Box plots and tables of a finished study."""
+
+import pandas as pd
+
+from pwer_core.criteria import CRITERIA
+from pwer_core.studies import summary
+from pwer_ui import charts
+from pwer_ui.charts import Chart
+from pwer_ui.studies.jobs import Job
+from pwer_ui.tables import Table
+
+MEASURES = {
+    "inflation": "Sample size over no adjustment",
+    "max_stratum_fwer": "Maximal strata-wise FWER",
+    "true_rate": "True error rate",
+    "critical_value": "Critical value",
+}
+_OURS, _PAPER = "here", "paper"
+
+
+def statistics(job: Job, measure: str) -> pd.DataFrame:
+    """Our summaries, each with the paper's under it where the settings are the paper's."""
+    rows = {}
+    for scenario, runs in zip(job.scenarios, job.rows or [], strict=True):
+        ours, paper = summary.summarise(runs, measure), summary.published(scenario, measure)
+        # The FWER's critical value uses no prevalence, so its true rate is α.
+        for criterion in CRITERIA[:3] if measure == "true_rate" else CRITERIA:
+            rows[scenario.label, criterion, _OURS] = ours.loc[criterion]
+            if criterion in paper.index:
+                rows[scenario.label, criterion, _PAPER] = paper.loc[criterion]
+    table = pd.DataFrame(rows).T[ours.columns]
+    return table.rename_axis(["Scenario", "Criterion", "Source"])
+
+
+def table(data: pd.DataFrame, measure: str) -> Table:
+    """The summaries."""
+    flat = data.reset_index(["Criterion", "Source"])
+    formats = {"Criterion": str, "Source": str, summary.MONTE_CARLO_ERROR: "{:.1e}".format}
+    return Table(f"{MEASURES[measure]}: summary", flat, formats, "{:.4f}".format)
+
+
+def boxes(job: Job, data: pd.DataFrame, measure: str) -> Chart:
+    """One box for each scenario and criterion, and the paper's quartiles as marks."""
+    labels = [scenario.label for scenario in job.scenarios]
+    criteria = list(data.index.unique("Criterion"))
+    width = 0.8 / len(criteria)
+
+    def place(label: str, criterion: str) -> float:
+        return labels.index(label) + (criteria.index(criterion) + 0.5) * width - 0.4
+
+    parts = {"lowerfence": "Min", "q1": "Q1", "median": "Median", "q3": "Q3", "upperfence": "Max"}
+    traces = []
+    for criterion in criteria:
+        ours = data.xs((criterion, _OURS), level=(1, 2))
+        traces.append(
+            {
+                "type": "box",
+                "name": criterion,
+                "x": [place(label, criterion) for label in ours.index],
+                **{part: ours[column].tolist() for part, column in parts.items()},
+                "width": 0.8 * width,
+                "marker": {"color": charts.COLOURS[criterion]},
+                "hoverinfo": "y+name",
+                "yhoverformat": ".4f",
+            }
+        )
+    paper = data[data.index.get_level_values("Source") == _PAPER][["Q1", "Median", "Q3"]].stack()
+    if len(paper):
+        traces.append(
+            {
+                "type": "scatter",
+                "mode": "markers",
+                "name": "The paper's quartiles",
+                "x": [place(label, criterion) for label, criterion, *_ in paper.index],
+                "y": paper.tolist(),
+                "marker": {"color": "white", "size": 6, "line": {"color": "black", "width": 1}},
+                "hoverinfo": "y+name",
+            }
+        )
+    layout = charts.layout(
+        "Scenario", MEASURES[measure], height=420, xaxis=charts.categories(labels)
+    )
+    if measure in ("max_stratum_fwer", "true_rate"):
+        charts.alpha_rule(layout, job.scenarios[0].alpha)
+    first = job.scenarios[0]
+    caption = f"Whiskers reach the extremes. α = {first.alpha:g}, seed {first.seed}."
+    if measure == "inflation":
+        caption += f" Power {first.power:g}."
+    if any(len(scenario.design.tested) > 5 for scenario in job.scenarios):
+        caption += " From six populations each run's critical value is within about 0.002."
+    return Chart(f"{MEASURES[measure]} in {job.runs:,} runs", traces, layout, data, caption)
+
+
+def counts(job: Job) -> Table:
+    """How often the criteria differ, and the like."""
+    pairs = zip(job.scenarios, job.rows or [], strict=True)
+    data = pd.DataFrame({s.label: summary.counts(s, rows) for s, rows in pairs}).T
+    return Table("Counts of runs", data.rename_axis("Scenario"), default="{:,}".format)
+
+
+def every_run(job: Job) -> pd.DataFrame:
+    """All rows, for download."""
+    labels = [scenario.label for scenario in job.scenarios]
+    return pd.concat(job.rows, keys=labels, names=["scenario", None]).droplevel(1)

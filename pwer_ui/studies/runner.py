@@ -1,0 +1,53 @@
+"""Starting, following and cancelling a visitor's simulation."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from pwer_core.studies.scenario import Scenario
+from pwer_ui.studies.jobs import Job
+
+
+def _jobs() -> dict[str, Job]:
+    return st.session_state.setdefault("jobs", {})
+
+
+def start(key: str, scenarios: Sequence[Scenario], runs: int) -> None:
+    """Start a study; a visitor runs one at a time."""
+    context = get_script_run_ctx()
+    session = context.session_id if context else ""
+
+    def present() -> bool:
+        return not runtime.exists() or runtime.get_instance().is_active_session(session)
+
+    for job in _jobs().values():
+        job.cancel("The simulation gave way to a newer one.")
+    _jobs()[key] = Job(scenarios, runs, present)
+
+
+def discard(key: str) -> None:
+    """Drop a study and its results."""
+    if job := _jobs().pop(key, None):
+        job.cancel()
+
+
+def finished(key: str) -> Job | None:
+    """The study if it is complete. Otherwise show its progress, or why it stopped."""
+    job = _jobs().get(key)
+    if job is None or job.rows is not None:
+        return job
+    if job.problem:
+        st.info(job.problem)
+    else:
+        _follow(job)
+    return None
+
+
+@st.fragment(run_every=0.5)
+def _follow(job: Job) -> None:
+    if not job.active:
+        st.rerun()
+    st.progress(job.progress, f"Simulating: {job.progress:.0%}")
+    st.button("Cancel", on_click=job.cancel)
