@@ -19,14 +19,13 @@ with shell.page(__file__, "Error rates for overlapping populations"):
         editor(view.rates_by_mask(view.plan.criterion) if view else None)
     if view:
         with right:
-            show.table(results.headline(view), "critical_values")
-            show.sentence(results.sentence(view))
+            show.table(results.headline(view), "critical_values", results.sentence(view))
             show.notes(view.warnings, st.warning)
             show.chart(figures.by_population(view), "populations")
-            with st.container():
-                if set(view.methods.values()) != {"common"}:
-                    show.table(results.by_method(view), "by_population")
-            show.notes(remarks(view.design))
+            if set(view.methods.values()) != {"common"}:
+                show.table(results.by_method(view), "by_population")
+            for remark in remarks(view.design):
+                st.info(text.markdown(remark))
             st.caption(text.markdown(f"{controls.in_force()} {results.accuracy(view)}"))
     controls.advanced()
     if view:

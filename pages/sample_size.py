@@ -18,8 +18,7 @@ with shell.page(__file__, "Sample size and power"):
             sizes = state.sizes()
     if sizes:
         with right:
-            show.table(results.headline(sizes), "sample_size")
-            show.sentence(results.sentence(sizes))
+            show.table(results.headline(sizes), "sample_size", results.sentence(sizes))
             show.notes(sizes.warnings, st.warning)
             show.table(results.by_population(sizes), "size_by_population")
             curves = show.computed(

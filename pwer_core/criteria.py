@@ -43,7 +43,7 @@ class Weighting:
 
     def value(self, criterion: str, rates: Floats) -> Floats:
         """The criterion's value. The FWER is no average, and is not served here."""
-        return np.asarray(self.averages(criterion, rates).max(axis=-1))
+        return self.averages(criterion, rates).max(axis=-1)
 
     @cached_property
     def _per_population(self) -> Floats:

@@ -137,14 +137,13 @@ def compare_criteria(design: Design, alpha: float = 0.025, power: float = 0.8) -
     alpha = check_alpha(alpha)
     power = check_power(power, alpha)
     null = design._null
-    solved = {criterion: null.common_score(criterion, alpha) for criterion in CRITERIA}
-    scores = np.array([-ndtri(alpha), *solved.values()])
+    scores = np.array([-ndtri(alpha), *(null.common_score(c, alpha) for c in CRITERIA)])
     return pd.DataFrame(
         {
             "critical_value": [null.critical_value(score) for score in scores],
             "local_level": ndtr(-scores),
             "inflation": inflation(scores, alpha, power),
-            "numerical_error": [0.0, *(null.critical_value_error(*s) for s in solved.items())],
+            "numerical_error": [0.0, *(null.critical_value_error(c, alpha) for c in CRITERIA)],
         },
         index=pd.Index([UNADJUSTED, *CRITERIA], name="criterion"),
     )

@@ -131,7 +131,11 @@ class Design:
         return pd.DataFrame(self._correlation, index=self.tested, columns=self.tested, copy=True)
 
     def _by_population(self, values: ArrayLike, name: str) -> pd.Series:
-        return pd.Series(values, index=pd.Index(self.tested, name="population"), name=name)
+        return pd.Series(values, index=self._index.view(), name=name)
+
+    @cached_property
+    def _index(self) -> pd.Index:
+        return pd.Index(self.tested, name="population")
 
     def _by_stratum(self, masks: Integers, values: Floats, name: str) -> pd.Series:
         labels = [stratum_tools.label(mask, self.tested) for mask in masks.tolist()]

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from pwer_core.arrays import Floats
-from pwer_core.criteria import Weighting
+from pwer_core.criteria import CRITERIA, Weighting
 from pwer_core.errors import InputError
 from pwer_core.numerics import plackett, student
 from pwer_core.numerics.curve import Curve
@@ -25,6 +25,7 @@ class Null:
         self.accuracy = accuracy
         self._everyone = (1 << len(correlation)) - 1
         self._full_stratum = weighting.masks[-1] == self._everyone
+        self._last_solved: dict[str, tuple[float, float]] = {}
 
     @property
     def by_quadrature(self) -> bool:
@@ -71,7 +72,18 @@ class Null:
 
     def common_score(self, criterion: str, alpha: float) -> float:
         """The score at which the criterion equals alpha."""
-        return self._curve(criterion).solve(lambda rates: self._value(criterion, rates), alpha)
+        known, score = self._last_solved.get(criterion, (None, 0.0))
+        if known != alpha:
+            score = self._curve(criterion).solve(lambda rates: self._value(criterion, rates), alpha)
+            self._last_solved[criterion] = alpha, score
+        return score
+
+    def common_rates(self, scores: Floats) -> dict[str, Floats]:
+        """`common_rate` of every criterion, at many scores."""
+        rates = np.array([self._strata_curve.at(score) for score in scores.tolist()])
+        family = rates if self._full_stratum else np.array([*map(self._family_curve.at, scores)])
+        averages = {name: self.weighting.value(name, rates) for name in CRITERIA[:-1]}
+        return averages | {"FWER": family[:, -1]}
 
     def critical_value(self, score: float) -> float:
         """A score on the scale of the statistics."""
@@ -83,10 +95,10 @@ class Null:
             )
         return value
 
-    def critical_value_error(self, criterion: str, score: float) -> float:
-        """The error estimate of the rates, carried over to the critical value at `score`."""
-        step = 1e-4
-        drop = 1 - self.common_rate(criterion, score + step) / self.common_rate(criterion, score)
+    def critical_value_error(self, criterion: str, alpha: float) -> float:
+        """The error estimate of the rates, carried over to the common critical value."""
+        score, step = self.common_score(criterion, alpha), 1e-4
+        drop = 1 - self.common_rate(criterion, score + step) / alpha
         moved = self.critical_value(score + step) - self.critical_value(score)
         return self._curve(criterion).relative_error(score) * moved / max(drop, 1e-300)
 

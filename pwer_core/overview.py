@@ -1,6 +1,7 @@
 """All criteria side by side, for a plan as the app holds it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
@@ -32,7 +33,7 @@ class Overview:
         """Whether the numbers come from quadrature, and so have six decimals."""
         return self.design._null.by_quadrature
 
-    @property
+    @cached_property
     def error(self) -> float:
         """A bound on the numerical error of the critical values."""
         estimate = float(self.table.numerical_error.max())

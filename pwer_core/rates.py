@@ -57,7 +57,8 @@ class ErrorRates:
         if criterion == "FWER":
             return [names]
         averages = weighting.averages(criterion, self._rates)
-        attained = weighting.collections(criterion)[averages >= averages.max() * (1 - 1e-7)]
+        tie = 1e-7 if self._design._null.by_quadrature else 1e-4
+        attained = weighting.collections(criterion)[averages >= averages.max() * (1 - tie)]
         ordered = sorted(attained.tolist(), key=strata.reading_order)
         return [strata.members(mask, names) for mask in ordered]
 

@@ -20,10 +20,10 @@ def rates_by_critical_value(design: Design, alpha: float) -> pd.DataFrame:
     """Each criterion against a common critical value, around those that control it."""
     null = design._null.draft
     low, high = -ndtri(alpha) - 0.3, -ndtri(alpha / len(design.tested)) + 0.3
-    scores = np.linspace(low, high, 36 if low >= 1 else 16)
-    rates = {c: [null.common_rate(c, score) for score in scores.tolist()] for c in CRITERIA}
+    scores = np.linspace(low, high, 25 if low >= 1 else 16)
+    rates = np.column_stack([ndtr(-scores), *null.common_rates(scores).values()])
     index = pd.Index(student.from_score(scores, design.df), name="Critical value")
-    return pd.DataFrame({UNADJUSTED: ndtr(-scores), **rates}, index=index)
+    return pd.DataFrame(rates, index, [UNADJUSTED, *CRITERIA])
 
 
 def inflation_by_alpha(design: Design, alpha: float, power: float) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """The look that all charts share. Figures are plain dicts: plotly's validation costs more than
 everything else on a page."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import cycle
@@ -28,6 +29,16 @@ OTHER_COLOURS = ("#7b61d9", "#a0802a", "#1b9aaa", "#d1495b", "#668c2c", "#7a8699
 NEUTRAL = COLOURS["Unadjusted"]
 
 
+class _Unchecked(go.Figure):  # type: ignore[misc]
+    """A figure that hands Streamlit its dict as it is, without building plotly's objects."""
+
+    def __init__(self, spec: Spec) -> None:
+        vars(self)["_spec"] = spec
+
+    def to_dict(self) -> Spec:
+        return self._spec
+
+
 @dataclass(frozen=True)
 class Chart:
     """A figure, and the numbers behind it."""
@@ -40,7 +51,7 @@ class Chart:
 
     def figure(self) -> go.Figure:
         """The plotly figure."""
-        return go.Figure({"data": self.traces, "layout": self.layout}, _validate=False)
+        return _Unchecked({"data": self.traces, "layout": self.layout})
 
 
 def layout(x: str, y: str, *, height: int = 340, **more: Any) -> Spec:
@@ -100,7 +111,7 @@ def lines(frame: pd.DataFrame, *, criteria: bool = True, digits: str = ".4f") ->
         cycle(OTHER_COLOURS), cycle(("solid", "12px,7px", "4px,9px", "20px,14px", "2px,5px"))
     )
     traces = []
-    for name, values in frame.items():
+    for name, values in _columns(frame):
         colour, dash = (COLOURS[name], DASHES[name]) if criteria else next(others)
         traces.append(
             {
@@ -108,7 +119,7 @@ def lines(frame: pd.DataFrame, *, criteria: bool = True, digits: str = ".4f") ->
                 "mode": "lines",
                 "name": text.plotly(text.shortened(name, 30)),
                 "x": frame.index.tolist(),
-                "y": values.tolist(),
+                "y": values,
                 "line": {"color": colour, "dash": dash, "width": 3},
                 "yhoverformat": digits,
                 "showlegend": True,
@@ -145,9 +156,9 @@ def bars(
             "type": "bar",
             "name": name,
             "x": list(range(len(frame))),
-            "y": values.tolist(),
+            "y": values,
             "marker": {"color": COLOURS[name]},
-            "hovertext": [text.plotly(label) for label in frame.index],
+            "hovertext": [text.plotly(label) for label in frame.index.tolist()],
             "hovertemplate": f"%{{hovertext}}: %{{y:{digits}}}",
             "text": list((labels or {}).get(name, [])),
             "textposition": "outside",
@@ -155,11 +166,16 @@ def bars(
             "cliponaxis": False,
             "showlegend": True,
         }
-        for name, values in frame.items()
+        for name, values in _columns(frame)
     ]
+
+
+def _columns(frame: pd.DataFrame) -> list[tuple[str, list[float]]]:
+    return list(zip(frame.columns.tolist(), frame.to_numpy().T.tolist(), strict=True))
 
 
 def categories(labels: Sequence[str]) -> Spec:
     """An axis with these labels at 0, 1, 2...; positions keep labels that shorten alike apart."""
-    ticks = [text.plotly(text.shortened(str(label), 28)) for label in labels]
+    wrapped = (textwrap.wrap(label, 24, max_lines=2, placeholder="…") for label in labels)
+    ticks = ["<br>".join(map(text.plotly, lines)) for lines in wrapped]
     return {"tickvals": list(range(len(labels))), "ticktext": ticks, "zeroline": False}

@@ -80,10 +80,8 @@ def slider(label: str, path: str, low: float, high: float, step: float, **option
 
 def level_and_power() -> None:
     """The two sliders that every planning page has."""
-    left, right = st.columns(2)
-    with left:
+    with st.container(horizontal=True, gap="medium"):
         slider("One-sided α", "alpha", 0.0005, 0.1, 0.0005)
-    with right:
         slider("Power", "power", 0.5, 0.99, 0.01)
 
 

@@ -60,7 +60,10 @@ def messages() -> None:
 
 def menu() -> None:
     """Save and open."""
-    with st.popover("Save or open", icon=":material/save:"):
+    popover = st.popover("Save or open", icon=":material/save:", key="keeping", on_change="rerun")
+    if not popover.open:
+        return
+    with popover:
         st.caption(
             "The address bar carries your design, options, effects and pinned designs: copy it to "
             "share them. The file holds the same. Neither ever holds patient data."

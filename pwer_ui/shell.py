@@ -1,5 +1,6 @@
 """Navigation, and what surrounds every page."""
 
+import gc
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -9,7 +10,7 @@ import streamlit as st
 from starlette.formparsers import MultiPartParser
 
 import pwer_core as pw
-from pwer_ui import assets, keeping, text
+from pwer_ui import assets, keeping, text, turns
 
 # The file's name is the page's URL.
 PAGES = {
@@ -24,12 +25,15 @@ PAGES = {
 warnings.simplefilter("ignore", pw.LevelWarning)  # the pages show it themselves
 # Starlette would spool an upload of more than 1 MB to a temporary file. Zero means never.
 MultiPartParser.spool_max_size = 0
+# The libraries are loaded by now and stay; scanning them would stall every full collection.
+gc.freeze()
 
 
 def navigate(site: Path) -> None:
     """Run the page that was asked for."""
     st.session_state["navigated"] = True
-    _navigation(site).run()
+    with turns.turn():
+        _navigation(site).run()
 
 
 def _navigation(site: Path) -> st.Page:
@@ -54,13 +58,14 @@ def page(script: str, heading: str) -> Iterator[None]:
         page_icon=assets.read("icon.svg"),
         layout="wide",
     )
-    st.html(f"<style>{assets.read('page.css')}{assets.read('table.css')}</style>")
+    style, script = assets.read("page.css", "table.css"), assets.read("history.js")
+    st.html(
+        f"<div><style>{style}</style><script>{script}</script></div>", unsafe_allow_javascript=True
+    )
     keeping.open_link()
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         st.title(heading, anchor=False)
         keeping.menu()
-    with st.container(key="scripts"):
-        st.html(f"<script>{assets.read('history.js')}</script>", unsafe_allow_javascript=True)
     keeping.write_link()
     with st.container():
         keeping.messages()

@@ -1,6 +1,8 @@
 """Putting tables, charts and sentences on a page."""
 
 from collections.abc import Callable, Hashable, Iterable
+from contextlib import nullcontext
+from html import escape
 from typing import TypeVar
 
 import pandas as pd
@@ -18,18 +20,24 @@ _MOST_ROWS = 64
 
 def chart(shown: Chart, key: str) -> None:
     """A chart under its title, with its downloads."""
-    with st.container(key=f"chart_{key}", gap=None):
-        _heading(shown.title, shown.data, key, picture=True)
+    with st.container(key=f"panel_{key}", gap=None):
+        _menu(shown.title, shown.data, key, picture=True)
+        st.html(_title(shown.title))
         st.plotly_chart(shown.figure(), key=key, config={"displayModeBar": False}, alt=shown.title)
         if shown.caption:
-            st.caption(text.markdown(shown.caption))
+            st.html(f"<p class='pwer-caption'>{escape(shown.caption)}</p>")
 
 
-def table(shown: Table, key: str) -> None:
-    """A table under its title, with its downloads."""
-    with st.container(key=f"table_{key}", gap=None):
-        _heading(shown.title, shown.data, key, picture=False)
-        st.html(shown.html(_MOST_ROWS))
+def table(shown: Table, key: str, sentence: str = "") -> None:
+    """A table under its title, with its downloads and the result in plain words."""
+    words = f"<p class='pwer-sentence'>{escape(sentence)}</p>" if sentence else ""
+    with st.container(key=f"panel_{key}", gap=None):
+        _menu(shown.title, shown.data, key, picture=False)
+        st.html(_title(shown.title) + shown.html(_MOST_ROWS) + words)
+
+
+def _title(title: str) -> str:
+    return f"<h2 class='pwer-title'>{escape(title)}</h2>"
 
 
 def picture(svg: str, key: str) -> None:
@@ -37,11 +45,9 @@ def picture(svg: str, key: str) -> None:
     assets.component("picture", "save.js")(data={"svg": svg, "name": key}, key=f"picture_{key}")
 
 
-def _heading(title: str, data: pd.DataFrame, key: str, *, picture: bool) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown(f"**{text.markdown(title)}**", width="stretch")
-        # Filled only when open: a page has many of these, and each element costs time.
-        menu = st.popover("Download", type="tertiary", key=f"menu_{key}", on_change="rerun")
+def _menu(title: str, data: pd.DataFrame, key: str, *, picture: bool) -> None:
+    # Filled only when open: a page has many of these, and each element costs time.
+    menu = st.popover("Download", type="tertiary", key=f"menu_{key}", on_change="rerun")
     if menu.open:
         with menu:
             download("CSV", lambda: spreadsheets.to_csv(data), f"{key}.csv")
@@ -69,8 +75,7 @@ def notes(messages: Iterable[str], kind: Callable[[str], object] = st.info) -> N
 
 def computed(slot: str, key: Hashable, compute: Callable[[], T], *, slow: bool) -> T:
     """`state.memo`, with a spinner if it is `slow`. Call it where the result will be drawn."""
-    with st.container():
-        if not slow or state.remembers(slot, key):
-            return state.memo(slot, key, compute)
-        with st.spinner("Computing…"):
-            return state.memo(slot, key, compute)
+    if not slow:
+        return state.memo(slot, key, compute)
+    with st.container(), nullcontext() if state.remembers(slot, key) else st.spinner("Computing…"):
+        return state.memo(slot, key, compute)

@@ -6,7 +6,7 @@ import pandas as pd
 
 def synthetic_sepsis_trial(patients: int = 500) -> pd.DataFrame:
     """Lactate, CRP and the mean SOFA score (lower is better), with a few values missing."""
-    random = np.random.default_rng(2012)
+    random = np.random.default_rng(10)
     lactate = random.lognormal(np.log(2.5), 0.7, patients).round(1)
     crp = random.lognormal(np.log(165), 0.6, patients).round()
     treated = random.permutation(patients) % 2 == 1

@@ -6,6 +6,7 @@ Panels are fixed and filled on demand, so a value never depends on what was aske
 critical values and adjusted p-values are read off the very same function.
 """
 
+import math
 from bisect import bisect_right
 from collections.abc import Callable
 from functools import cache
@@ -37,8 +38,8 @@ class Curve:
 
     def at(self, score: float) -> Floats:
         """The probability of each set."""
-        ratio = np.clip(self._ratio(score)[0], 1, self._sizes)
-        return np.asarray(np.minimum(ratio * ndtr(-score), 1))
+        ratio = np.minimum(np.maximum(self._ratio(score)[0], 1), self._sizes)
+        return np.minimum(ratio * ndtr(-score), 1)
 
     def relative_error(self, score: float) -> float:
         """The largest relative error estimate over the sets."""
@@ -48,8 +49,10 @@ class Curve:
         """The score at which `rate`, an average or maximum of the probabilities, equals alpha."""
         unadjusted, high = -float(ndtri(alpha)), -float(ndtri(alpha / self._sizes.max()))
 
+        @cache
         def excess(score: float) -> float:
-            return float(np.log(rate(self.at(score)) / alpha))
+            """On the scale of scores, where it is almost linear."""
+            return unadjusted + float(ndtri(rate(self.at(score))))
 
         # Walk down from Bonferroni's bound: low scores cost the most, and may not be needed.
         for low in [*(edge for edge in self._edges[::-1] if unadjusted < edge < high), unadjusted]:
@@ -62,7 +65,7 @@ class Curve:
         return high + 2e-12
 
     def _ratio(self, score: float) -> tuple[Floats, float]:
-        score = float(np.clip(score, -9.0, self._edges[-1]))
+        score = min(max(float(score), -9.0), self._edges[-1])
         if score < self._edges[0]:
             return self._evaluate([score])[0]
         if score in self._edges:
@@ -76,7 +79,7 @@ class Curve:
             ratios, errors = zip(*self._at_nodes([low, *inner, high]), strict=True)
             self._panels[panel] = transform @ np.array(ratios), max(errors)
         coefficients, error = self._panels[panel]
-        angle = np.arccos(np.clip(2 * (score - low) / (high - low) - 1, -1, 1))
+        angle = math.acos(2 * (score - low) / (high - low) - 1)
         return np.cos(angle * np.arange(len(coefficients))) @ coefficients, error
 
     def _at_nodes(self, scores: list[float]) -> list[tuple[Floats, float]]:

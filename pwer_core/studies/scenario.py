@@ -1,5 +1,8 @@
 """One line of a simulation study, in a form that a worker process can run in parts."""
 
+import os
+import sys
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -74,3 +77,12 @@ class Scenario:
         elif self.variant == "disjoint":
             shares[:, overlaps & (masks >> (count - 1) > 0)] = 0
         return np.asarray(shares / shares.sum(axis=1, keepdims=True))
+
+
+def give_way() -> None:
+    """Let a worker process use only the processor time that the pages leave."""
+    with suppress(OSError):
+        if sys.platform != "win32":
+            os.nice(19)
+        if sys.platform == "linux":
+            os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))

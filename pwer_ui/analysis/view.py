@@ -37,8 +37,8 @@ def output(estimates: Estimates, method: str, trial: Trial | None) -> None:
         lambda: results.findings(estimates, alpha, method),
         slow=len(estimates.designs) > 5,
     )
-    show.table(results.table(found, criterion), "results")
-    show.sentence(f"{results.sentence(found, criterion)} {results.prediction(found, criterion)}")
+    words = f"{results.sentence(found, criterion)} {results.prediction(found, criterion)}"
+    show.table(results.table(found, criterion), "results", words)
     show.notes(dict.fromkeys(estimates.notes), st.warning)
     show.chart(results.forest(found), "forest_plot")
     st.caption(f"{results.distribution(found)} {wording.NULL_IN_EVERY_STRATUM}")

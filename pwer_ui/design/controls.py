@@ -26,7 +26,8 @@ def examples() -> None:
     """The menu of presets, which shows one for as long as the design is that one."""
     plan = state.plan()
     same = (n for n, p in PRESETS.items() if (p.strata, p.model) == (plan.strata, plan.model))
-    st.session_state["preset"] = next(same, None)
+    if st.session_state.get("preset", "") != (shown := next(same, None)):
+        st.session_state["preset"] = shown
     st.selectbox(
         "Example",
         list(PRESETS),

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 import pwer_core as pw
@@ -17,7 +18,8 @@ _INFLATION = "Sample size over no adjustment"
 
 def by_population(view: Overview, height: int = 270) -> Chart:
     """Each population's PWER under each criterion, and the union that binds if one does."""
-    data = pd.DataFrame({c: view.rates[c].by_population for c in CRITERIA})
+    inside = np.column_stack([view.rates[c].by_population for c in CRITERIA])
+    data = pd.DataFrame(inside, view.values.index, view.values.columns)
     binds = {c: view.rates[c].binding(c) for c in ("PWER-P", "PWER-U")}
     rows = [(name,) for name in data.index]
     if len(union := binds["PWER-U"][0]) > 1:
@@ -30,7 +32,7 @@ def by_population(view: Overview, height: int = 270) -> Chart:
         "PWER inside it",
         height=height,
         xaxis=charts.categories(data.index),
-        yaxis={"range": [0, 1.15 * max(alpha, data.max(axis=None))]},
+        yaxis={"range": [0, 1.15 * max(alpha, inside.max())]},
     )
     return Chart(
         "Each population's PWER under each criterion",

@@ -13,12 +13,9 @@ from pwer_ui.tables import Table
 
 def headline(view: Overview) -> Table:
     """Critical value, local level and inflation, side by side."""
-    names = {
-        "critical_value": "Critical value",
-        "local_level": "Local level",
-        "inflation": "Inflation",
-    }
-    data = view.table[list(names)].rename(columns=names).rename_axis("Criterion")
+    # The table's first columns; taken as an array, which is quicker than through pandas.
+    names = ["Critical value", "Local level", "Inflation"]
+    data = pd.DataFrame(view.table.to_numpy()[:, :3], view.table.index.rename("Criterion"), names)
     formats = {
         "Critical value": partial(text.to_error, error=view.error),
         "Local level": text.rate,

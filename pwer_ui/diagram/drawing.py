@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from html import escape
 
-import numpy as np
-
 from pwer_core import strata
 from pwer_core.stored.entry import StrataEntry
 from pwer_ui import text
@@ -37,7 +35,8 @@ class Subject:
         if self.rates is None or mask not in self.rates:
             return _PLAIN
         place = math.log(max(self.rates[mask], 1e-300) / self.alpha, _SPAN)
-        channels = (np.interp(place, (-1, 0, 1), stops) for stops in zip(*_SCALE, strict=True))
+        ends = zip(_SCALE[1], _SCALE[2 if place > 0 else 0], strict=True)
+        channels = (middle + (end - middle) * min(abs(place), 1) for middle, end in ends)
         return "#" + "".join(f"{round(channel):02x}" for channel in channels)
 
     def label(self, mask: int) -> str:

@@ -10,7 +10,7 @@ from pwer_core.stored.entry import Ellipse
 WIDTH, HEIGHT = 520, 300
 Shapes = tuple[Ellipse, ...]
 
-_LINES = 1200
+_LINES = 500
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ def outlines(shapes: Shapes, points: int = 72) -> Floats:
     """Shapes x points, as complex numbers."""
     x, y, a, b, degrees = np.array(shapes).T[..., None]
     turn = np.linspace(0, 2 * np.pi, points, endpoint=False)
-    rim = a * np.cos(turn) + 1j * b * np.sin(turn)
+    rim = a * np.cos(turn) + 1j * (b * np.sin(turn))
     return x + 1j * y + rim * np.exp(1j * np.radians(degrees))
 
 
@@ -36,6 +36,12 @@ def inside(shapes: Shapes, points: Floats) -> Flags:
     x, y, a, b, degrees = np.array(shapes).T
     local = (points[..., None] - x - 1j * y) * np.exp(-1j * np.radians(degrees))
     return (local.real / a) ** 2 + (local.imag / b) ** 2 < 1
+
+
+def distances(points: Floats, targets: Floats) -> Floats:
+    """From each point (complex) to the nearest target."""
+    gaps = points[:, None] - targets
+    return np.sqrt((gaps.real**2 + gaps.imag**2).min(axis=1))
 
 
 def regions(shapes: Shapes) -> dict[int, Region]:
@@ -53,13 +59,13 @@ def regions(shapes: Shapes) -> dict[int, Region]:
     masks = np.bitwise_xor.accumulate(1 << order % len(shapes), axis=1)[:, :-1]
     lengths = np.diff(ends, axis=1)
     centres = ends[:, :-1] + lengths / 2 + 1j * heights
-    rim = outlines(shapes, 120).ravel()
+    rim = outlines(shapes, 90).ravel()
     found = {}
     for mask in range(1, 1 << len(shapes)):
         chords = (masks == mask) & (lengths > 1e-3)
         if chords.any():
-            spots = centres[chords][:: chords.sum() // 50 + 1]
-            room = np.abs(spots[:, None] - rim).min(axis=1)
+            spots = centres[chords][:: chords.sum() // 30 + 1]
+            room = distances(spots, rim)
             best, area = spots[room.argmax()], lengths[chords].sum() * (edges[1] - edges[0])
             found[mask] = Region(float(area), best.real, best.imag, float(room.max()))
     return found

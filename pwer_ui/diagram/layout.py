@@ -14,6 +14,7 @@ from pwer_ui.diagram import geometry
 from pwer_ui.diagram.geometry import Region, Shapes
 
 MOST_PROPORTIONAL, MOST_VENN = 3, 5
+Kind = Literal["circle", "ellipse"]
 _LETTERS = "ABC"
 _FIT_TOLERANCE = 0.004
 _DRAG_TOLERANCE = 0.015  # dragged sizes are rounded, at worst to one in a hundred
@@ -39,20 +40,18 @@ def layout_for(entry: StrataEntry) -> Layout:
         if _faithful(kept, entry.shares, _DRAG_TOLERANCE, 0):
             return kept
     if np.bitwise_or.reduce(list(entry.shares)) == (1 << count) - 1:
-        kinds: tuple[Literal["circle", "ellipse"], ...] = ("circle", "ellipse")
-        for kind in kinds[: max(count - 1, 1)]:
-            fitted = _fit(entry.shares, count, kind)
+        # The cheapest fit first. Circles have too few parameters for six or seven strata.
+        attempts: list[tuple[Kind, int]] = [("circle", 1)] if len(entry.shares) < 6 else []
+        attempts += [("ellipse", 1), ("ellipse", 8)]
+        for kind, restarts in attempts:
+            fitted = _fit(entry.shares, count, kind, restarts)
             if fitted and _faithful(fitted, entry.shares, _FIT_TOLERANCE, _VISIBLE_AREA):
                 return fitted
     return _schematic(count)
 
 
-def _fit(
-    shares: Mapping[int, float], count: int, kind: Literal["circle", "ellipse"]
-) -> Layout | None:
+def _fit(shares: Mapping[int, float], count: int, kind: Kind, restarts: int) -> Layout | None:
     areas = {strata.label(mask, _LETTERS): share for mask, share in shares.items()}
-    # Circles have few local optima, and are fitted on the way to every fit of ellipses.
-    restarts = 2 if kind == "circle" else 6
     try:
         fit = eunoia.euler(
             areas,
@@ -66,7 +65,10 @@ def _fit(
         return None
     if len(fit.shapes) < count:
         return None
-    shapes = geometry.framed(_upright(_shapes(fit)), 370, 265)
+    shapes = _shapes(fit)
+    if all(first & second in (first, second) for first in shares for second in shares):
+        shapes = tuple((0, 0, *shape[2:]) for shape in shapes)  # nested, so any centre fits
+    shapes = geometry.framed(_upright(shapes), 370, 265)
     return Layout(shapes, geometry.regions(shapes), True) if geometry.plausible(shapes) else None
 
 

@@ -4,6 +4,7 @@ import unicodedata
 from html import escape
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from pwer_core import strata
 from pwer_core.arrays import Floats
@@ -15,6 +16,8 @@ from pwer_ui.diagram.geometry import HEIGHT, WIDTH, Shapes
 from pwer_ui.diagram.layout import MOST_PROPORTIONAL, MOST_VENN, Layout
 
 _LINE_HEIGHT = 19
+_PITCH = 10
+_GRID = np.arange(5, WIDTH, _PITCH)[:, None] + 1j * np.arange(0, HEIGHT + 1, _PITCH)
 
 
 def note(layout: Layout) -> str:
@@ -67,23 +70,26 @@ class _Margin:
 
     def __init__(self, shapes: Shapes) -> None:
         self.shapes = shapes
-        self._spots = (np.arange(10, WIDTH, 10)[:, None] + 1j * np.arange(10, HEIGHT, 10)).ravel()
+        self.rims = geometry.outlines(shapes, 48)
+        self._covered = geometry.inside(shapes, _GRID).any(axis=-1)
         self._taken: list[tuple[complex, float]] = []
 
     def place(self, targets: Floats, half: float) -> tuple[complex, str]:
         """The free spot nearest to any target, and a line to it; `half` is half the width."""
-        spots = self._spots[(self._spots.real > half) & (self._spots.real < WIDTH - half)]
-        corners = (np.array([-half, 0, half])[:, None] + np.array([-9j, 9j])).ravel()
-        cost = np.abs(spots[:, None] - targets).min(axis=1)
-        cost += 300 * geometry.inside(self.shapes, spots[:, None] + corners).any(axis=(1, 2))
+        # A label covers a row of the grid and, in part, the rows above and below.
+        reach = min(int(half / _PITCH + 0.5), len(_GRID) // 3)
+        rows = self._covered[:, :-2] | self._covered[:, 1:-1] | self._covered[:, 2:]
+        blocked = sliding_window_view(rows, 2 * reach + 1, axis=0).any(axis=-1).ravel()
+        spots = _GRID[reach : len(_GRID) - reach, 1:-1].ravel()
+        cost = geometry.distances(spots, targets) + 300 * blocked
         for other, its_half in self._taken:
             gap = spots - other
             cost += 1000 * ((abs(gap.real) < half + its_half) & (abs(gap.imag) < _LINE_HEIGHT))
         spot = spots[cost.argmin()]
         self._taken.append((spot, half))
         end = targets[np.abs(targets - spot).argmin()]
-        x = np.clip(end.real, spot.real - half, spot.real + half)
-        y = np.clip(end.imag, spot.imag - 8, spot.imag + 8)
+        x = min(max(end.real, spot.real - half), spot.real + half)
+        y = min(max(end.imag, spot.imag - 8), spot.imag + 8)
         return spot, f"M{x:.0f} {y:.0f}L{end.real:.1f} {end.imag:.1f}"
 
 
@@ -91,11 +97,13 @@ def _name(subject: Subject, margin: _Margin, index: int, movable: bool) -> str:
     full = subject.entry.names[index]
     name = text.shortened(full, 18)
     half = 8 + sum(7.5 if unicodedata.east_asian_width(c) in "WF" else 4.3 for c in name)
-    rim = geometry.outlines(margin.shapes, 48)[index]
+    rim = margin.rims[index]
     # Name a shape where its outline is furthest from the other shapes.
     others = [complex(x, y) for i, (x, y, *_) in enumerate(margin.shapes) if i != index]
     away = np.abs(rim - np.mean(others or [WIDTH + 1j * HEIGHT])) - 0.02 * rim.imag
-    spot, line = margin.place(rim[np.argsort(-away)[:9]], half)
+    covered = np.delete(geometry.inside(margin.shapes, rim), index, axis=1).sum(axis=1)
+    away -= 1000 * covered
+    spot, line = margin.place(rim[np.argsort(-away)[:9:2]], half)
     hint = escape(f"{full}: arrow keys move the shape, plus and minus resize it")
     control = f'role="button" tabindex="0" aria-label="{hint}" data-handle="{index}"' * movable
     colour = OTHER_COLOURS[index]
@@ -115,15 +123,19 @@ def _share(subject: Subject, layout: Layout, margin: _Margin, mask: int) -> str:
     link = f'class="share" data-mask="{mask}"'
     if not filled and layout.proportional:
         return ""
-    if subject.entry.convention in ("counts", "totals") and region.room > 30 and filled:
-        count = f"n = {subject.entry.exclusive[mask]:.6g}"
-        above = words(region.x, region.y - 8, label, 15, fill=INK, more=link)
-        return above + words(region.x, region.y + 9, count, 12, fill=INK, more=link)
+    if subject.entry.convention in ("counts", "totals") and filled:
+        count = f"{subject.entry.exclusive[mask]:.6g}"
+        if not subject.editable and subject.rates is None:
+            label = count  # observed patients
+        elif region.room > 24:
+            above = words(region.x, region.y - 8, label, 15, fill=INK, more=link)
+            return above + words(region.x, region.y + 9, f"n = {count}", 12, fill=INK, more=link)
     if crowded or region.room > 13:
-        size = float(np.clip(region.room * 0.8, 8.5, 15))
+        size = min(max(region.room * 0.8, 8.5), 15)
         short = label.removesuffix("%") if len(layout.shapes) == MOST_VENN else label
         ink = INK if filled else "currentColor"
         return words(region.x, region.y, short, round(size, 1), fill=ink, more=link)
     spot, line = margin.place(np.array([complex(region.x, region.y)]), 22)
-    leader = f'<path d="{line}" stroke="#808080" pointer-events="none"/>'
+    leader = f'<path d="{line}" stroke="currentColor" pointer-events="none"/>'
+    leader += f'<circle cx="{region.x:.1f}" cy="{region.y:.1f}" r="1.8" fill="{INK}"/>'
     return leader + words(spot.real, spot.imag, label, more=link)

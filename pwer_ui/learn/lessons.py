@@ -90,7 +90,7 @@ def counting(words: DeltaGenerator) -> Plan:
         for name, rate in computed.items():
             st.markdown(f"{name}: counted **{counted[name].iloc[-1]:.4f}**, computed {rate:.4f}")
     layout = charts.layout(
-        counted.index.name, "Counted rate", height=420, yaxis={"range": [0, 0.07]}
+        counted.index.name, "Counted rate", height=420, yaxis={"range": [0, 0.05]}
     )
     for name, rate in computed.items():
         charts.rule(layout, "y", rate, f"computed {name}")
@@ -164,7 +164,7 @@ def unions(words: DeltaGenerator) -> Plan:
         st.markdown(
             "Can a union fare worse than each of its populations? Yes: a stratum in two of them "
             "counts in both populations, but only once in their union. If its rate is lower than "
-            "that of the other strata, the union loses a helping of it.\n\nHere that stratum is "
+            "that of the other strata, the union has less of it to pull the average down.\n\nHere that stratum is "
             "A & C: those two tests are correlated, and so err together. The gap is small, and "
             "rare in random designs. The **PWER-U** matters when the approved population may turn "
             "out to be any union."

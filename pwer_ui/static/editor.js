@@ -6,7 +6,7 @@ class Editor {
     this.diagram = new Diagram(this.channel);
     this.sizes = new Sizes(this.channel);
     const button = (label, kind) => element("button", { onclick: () => this.send({ kind }) }, label);
-    this.chips = element("div", { class: "row grow" });
+    this.chips = element("div", { class: "chips" });
     this.add = button("Add population", "add");
     this.undo = button("Undo", "undo");
     this.refusal = element("p", { class: "refusal", role: "alert", hidden: "" });

@@ -4,7 +4,7 @@ export default function ({ data, parentElement }) {
   const canvas = element("div", { class: "canvas" });
   const save = (format) => {
     if (data.svg) return saveDiagram(canvas.firstChild, data.name, format);
-    const chart = document.querySelector(`.st-key-chart_${data.name} .js-plotly-plot`);
+    const chart = document.querySelector(`.st-key-panel_${data.name} .js-plotly-plot`);
     const scale = format === "png" ? 3 : 1;
     const size = { width: Math.max(chart.clientWidth, 700), height: chart.clientHeight };
     return window.Plotly.downloadImage(chart, { format, scale, filename: data.name, ...size });

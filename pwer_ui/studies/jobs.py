@@ -1,7 +1,6 @@
 """Simulations in a small pool of worker processes that all visitors share."""
 
 import logging
-import os
 import threading
 import time
 from collections import deque
@@ -13,7 +12,7 @@ import pandas as pd
 
 from pwer_core import InputError
 from pwer_core.limits import limit
-from pwer_core.studies.scenario import Scenario
+from pwer_core.studies.scenario import Scenario, give_way
 
 MAX_TOTAL_RUNS = 400_000
 GRACE_SECONDS = 10.0
@@ -73,8 +72,9 @@ class Job:
     def _run(self) -> None:
         try:
             self._compute()
-        except Exception:
-            logging.getLogger(__name__).exception("A simulation failed")
+        except Exception as error:
+            if "shutdown" not in str(error):  # a stopping server closes the pool
+                logging.getLogger(__name__).exception("A simulation failed")
             self.cancel("The simulation failed on the server. Try again, with fewer runs.")
         finally:
             with _lock:
@@ -106,5 +106,4 @@ class Job:
 
 def _pool(workers: int) -> loky.ProcessPoolExecutor:
     # loky, as multiprocessing would run the page's script again in every worker.
-    lowest_priority = {"initializer": os.nice, "initargs": (19,)} if hasattr(os, "nice") else {}
-    return loky.get_reusable_executor(workers, timeout=60, env=_ONE_THREAD, **lowest_priority)
+    return loky.get_reusable_executor(workers, timeout=60, env=_ONE_THREAD, initializer=give_way)

@@ -32,11 +32,11 @@ def statistics(job: Job, measure: str) -> pd.DataFrame:
     return table.rename_axis(["Scenario", "Criterion", "Source"])
 
 
-def table(data: pd.DataFrame, measure: str) -> Table:
-    """The summaries."""
-    flat = data.reset_index(["Criterion", "Source"])
-    formats = {"Criterion": str, "Source": str, summary.MONTE_CARLO_ERROR: "{:.1e}".format}
-    return Table(f"{MEASURES[measure]}: summary", flat, formats, "{:.4f}".format)
+def table(data: pd.DataFrame, label: str) -> Table:
+    """One scenario's summaries."""
+    flat = data.xs(label).reset_index("Source")
+    formats = {"Source": str, summary.MONTE_CARLO_ERROR: "{:.1e}".format}
+    return Table(f"Summary: {label}", flat, formats, "{:.4f}".format)
 
 
 def boxes(job: Job, data: pd.DataFrame, measure: str) -> Chart:

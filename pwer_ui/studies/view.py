@@ -20,7 +20,8 @@ def outcome(key: str, measure: str) -> None:
         f"{key}_summary", job, lambda: (results.statistics(job, measure), results.counts(job))
     )
     show.chart(results.boxes(job, data, measure), "box_plots")
-    show.table(results.table(data, measure), "summary")
+    for number, scenario in enumerate(job.scenarios, 1):
+        show.table(results.table(data, scenario.label), f"summary_{number}")
     show.table(counts, "counts")
     estimated = job.scenarios[0].patients is not None
     st.caption(
