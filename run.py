@@ -8,6 +8,7 @@ import sys
 import venv
 from pathlib import Path
 
+OLDEST_PYTHON = (3, 11)
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
@@ -24,9 +25,9 @@ def install(name: str) -> None:
     stamp.write_bytes(wanted)
 
 
-def main(arguments: list[str]) -> int:
+def main(arguments: "list[str]") -> int:
     """Prepare the environment, and run the app or the tests."""
-    if sys.version_info[:2] < tuple(map(int, "3.11".split("."))):  # noqa: SIM905
+    if sys.version_info[:2] < OLDEST_PYTHON:
         sys.exit(f"Python 3.11 or later is needed. This is {sys.version.split()[0]}.")
     if not (PYTHON.exists() and (ENVIRONMENT / "requirements.txt").exists()):
         venv.create(ENVIRONMENT, with_pip=True, clear=True)

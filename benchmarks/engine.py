@@ -62,8 +62,9 @@ def single_designs() -> None:
         peer = float(np.median(times))
         seconds, found, _ = ours(count, 3 * repeats)
         print(
-            f"m = {count}: R {peer * 1e3:.0f} ms (error {np.abs(values - exact).max():.0e}), ours "
-            f"{seconds * 1e3:.1f} ms (error {np.abs(found - exact).max():.0e}): {peer / seconds:.0f}×"
+            f"m = {count}: R {peer * 1e3:.0f} ms (error {np.abs(values - exact).max():.0e}), "
+            f"ours {seconds * 1e3:.1f} ms (error {np.abs(found - exact).max():.0e}): "
+            f"{peer / seconds:.0f}×"
         )
     seconds, _, error = ours(12, 3)
     peak = subprocess.check_output([sys.executable, "-c", _PEAK.format(BIOMARKERS[12])], text=True)

@@ -1,5 +1,7 @@
 """Sample size and power for the shared design."""
 
+from functools import partial
+
 import streamlit as st
 
 from pwer_ui import shell, show, state, text
@@ -22,7 +24,7 @@ with shell.page(__file__, "Sample size and power"):
             show.notes(sizes.warnings, st.warning)
             show.table(results.by_population(sizes), "size_by_population")
             curves = show.computed(
-                "by_total", sizes.plan, lambda: figures.by_total(sizes), slow=details.slow(sizes)
+                "by_total", sizes.plan, partial(figures.by_total, sizes), slow=details.slow(sizes)
             )
             show.chart(curves, "power_by_total")
         with left:

@@ -6,9 +6,9 @@ from pwer_core.validation import validate
 from pwer_ui import assets, shell, show, text
 from pwer_ui.export import menus
 from pwer_ui.export.document import CITATION, Document, versions
-from pwer_ui.tables import Table
+from pwer_ui.tables import Format, Table
 
-FORMATS = {
+FORMATS: dict[str, Format] = {
     "Source": str,
     "Result": str,
     "Difference": "{:.1e}".format,

@@ -10,7 +10,7 @@ from pwer_core.criteria import CRITERIA, Weighting
 from pwer_core.errors import InputError
 from pwer_core.numerics import plackett, student
 from pwer_core.numerics.curve import Curve
-from pwer_core.numerics.unions import DRAFT, FULL, Accuracy, Unions
+from pwer_core.numerics.unions import DRAFT, FULL, QUADRATURE_ERROR, Accuracy, Unions
 
 _LARGEST_CRITICAL_VALUE = student.LARGEST / 10
 
@@ -128,6 +128,7 @@ class Null:
                 self._strata_curve.relative_error(score) * rates.max(),
                 self._family_curve.relative_error(score) * family,
             )
+            error = min(error, QUADRATURE_ERROR) if self.by_quadrature else error
         else:
             value, errors = self.strata.at(thresholds[None])
             rates, family, error = value[0], value[0, -1], errors.max()

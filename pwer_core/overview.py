@@ -18,7 +18,7 @@ from pwer_core.stored.setup import Plan
 
 @dataclass(frozen=True)
 class Overview:
-    """`table` has the common values. `values` and `rates` follow the plan's method, by criterion."""
+    """`table` has the common values. `values` and `rates` follow the plan's method."""
 
     plan: Plan
     design: Design

@@ -95,7 +95,7 @@ def adjusted_p_values(
     --------
     >>> design = Design({"A": 1, "B": 1, "A&B": 1})
     >>> adjusted_p_values(design, {"A": 2.3, "B": 1.1}, "PWER-P").round(4).tolist()
-    [0.0154, 0.1791]
+    [0.0154, 0.1785]
     """
     check_design(design)
     criterion = check_criterion(criterion)

@@ -33,7 +33,7 @@ class _Unchecked(go.Figure):  # type: ignore[misc]
     """A figure that hands Streamlit its dict as it is, without building plotly's objects."""
 
     def __init__(self, spec: Spec) -> None:
-        vars(self)["_spec"] = spec
+        object.__setattr__(self, "_spec", spec)
 
     def to_dict(self) -> Spec:
         return self._spec

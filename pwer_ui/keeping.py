@@ -15,13 +15,14 @@ _PARAMETER = "design"
 def open_link() -> None:
     """Load the set-up from the address, unless this session wrote that address itself."""
     token = st.query_params.get(_PARAMETER)
-    if token is None or _fingerprint(token) in _seen():
+    seen = _seen()
+    if token is None or _fingerprint(token) in seen:
         return
-    _seen().append(_fingerprint(token))
     try:
-        state.put(formats.from_link(token), undoable="setup" in st.session_state)
+        state.put(formats.from_link(token), undoable=bool(seen))
     except InputError as error:
         st.session_state["link_problem"] = state.setup(), str(error)
+    seen.append(_fingerprint(token))
 
 
 def write_link() -> None:

@@ -5,6 +5,7 @@ Everything lives in the visitor's session. No cache is shared between visitors.
 
 from collections import deque
 from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -21,9 +22,23 @@ _UNDO_STEPS = 50
 _UNDO_STRATA = 20_000  # bounds the history's memory where designs are large
 
 
+@dataclass
+class _Store:
+    """Changed without a look at the session, where a run could be stopped halfway."""
+
+    setup: Setup
+    history: deque[Setup] = field(default_factory=lambda: deque(maxlen=_UNDO_STEPS))
+
+
+def _store() -> _Store:
+    if "store" not in st.session_state:
+        st.session_state["store"] = _Store(Setup(presets.TWO_OVERLAPPING))
+    return st.session_state["store"]
+
+
 def setup() -> Setup:
     """The present set-up. It has always passed its checks."""
-    return st.session_state.setdefault("setup", Setup(presets.TWO_OVERLAPPING))
+    return _store().setup
 
 
 def plan() -> Plan:
@@ -53,17 +68,17 @@ def sizes() -> results.Sizes:
 
 def put(new: Setup, *, undoable: bool = True) -> None:
     """Make `new` the set-up. If it is refused, the present one stays."""
-    old = setup()
-    if new == old:
+    store = _store()
+    if new == store.setup:
         return
     new.plan.check()
     _design_of(new.plan)
     if undoable:
-        history = _history()
-        history.append(old)
+        history = store.history
+        history.append(store.setup)
         while len(history) > 1 and sum(len(s.plan.strata.sizes) for s in history) > _UNDO_STRATA:
             history.popleft()
-    st.session_state["setup"] = new
+    store.setup = new
 
 
 def put_plan(new: Plan, *, undoable: bool = True) -> None:
@@ -93,19 +108,16 @@ def _changed(node: Any, steps: list[str], value: Any) -> Any:
     return replace(node, **{steps[0]: _changed(getattr(node, steps[0]), steps[1:], value)})
 
 
-def _history() -> deque[Setup]:
-    return st.session_state.setdefault("history", deque(maxlen=_UNDO_STEPS))
-
-
 def can_undo() -> bool:
     """Whether there is a step to take back."""
-    return bool(_history())
+    return bool(_store().history)
 
 
 def undo() -> None:
     """Take back the last change."""
-    if can_undo():
-        st.session_state["setup"] = _history().pop()
+    store = _store()
+    if store.history:
+        store.setup = store.history.pop()
 
 
 def memo(slot: str, key: Hashable, compute: Callable[[], T]) -> T:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pwer_core.analysis import variables
-from pwer_core.errors import InputError, quoted
+from pwer_core.errors import InputError, number, quoted
 from pwer_core.reading.columns import YES
 
 COMPARISONS = {">": operator.gt, "≥": operator.ge, "<": operator.lt, "≤": operator.le}
@@ -35,7 +35,7 @@ class Condition:
             return variables.flag(values, notes)
         if self.operator in COMPARISONS:
             numbers = variables.numbers(values)
-            holds = COMPARISONS[self.operator](numbers, self.value)
+            holds = COMPARISONS[self.operator](numbers, number(self.value, "The value"))
             return pd.Series(holds, dtype="boolean").mask(np.isnan(numbers))
         same = variables.equals(values, self.value, "The value")
         return same if self.operator == "is" else ~same

@@ -9,7 +9,7 @@ critical values and adjusted p-values are read off the very same function.
 import math
 from bisect import bisect_right
 from collections.abc import Callable
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -18,7 +18,7 @@ from scipy.special import ndtr, ndtri
 
 from pwer_core.arrays import Floats
 from pwer_core.numerics import student
-from pwer_core.numerics.unions import Unions
+from pwer_core.numerics.unions import QUADRATURE_RELATIVE_ERROR, Unions
 
 # Under the first edge singular matrices and tiny df bend the curve, so it is computed directly.
 _TAIL_EDGES = (2.9, 4.0, 5.5, 7.5, 10.0, 14.0, 20.0, 27.0, 35.0)
@@ -91,13 +91,29 @@ class Curve:
     def _evaluate(self, scores: list[float]) -> list[tuple[Floats, float]]:
         unions = self._unions
         thresholds = student.from_score(scores, unions.df)[:, None]
+        tails = student.tail(thresholds, unions.df)
+        if unions.by_quadrature and unions.df is not None:
+            value = np.array([self._mixed(threshold, unions.df) for threshold in thresholds])
+            return [(ratio, QUADRATURE_RELATIVE_ERROR) for ratio in value / tails]
         value, error = unions.at(np.repeat(thresholds, len(unions.correlation), axis=1))
-        ratios = value / student.tail(thresholds, unions.df)
-        return list(zip(ratios, (error / value).max(axis=1).tolist(), strict=True))
+        return list(zip(value / tails, (error / value).max(axis=1).tolist(), strict=True))
+
+    @cached_property
+    def _normal(self) -> "Curve":
+        return Curve(Unions(self._unions.correlation, self._unions.masks, None))
+
+    def _mixed(self, threshold: Floats, df: float) -> Floats:
+        """A t probability from the normal curve, whose panels serve all the mixture's nodes."""
+        scale, weights = student.scale_mixture(threshold, np.zeros(1), df)
+        scores, normal = scale * threshold, self._normal
+        low = scores < self._edges[0]
+        total = sum(w * normal.at(s) for w, s in zip(weights[~low], scores[~low], strict=True))
+        direct = np.repeat(scores[low, None], len(self._unions.correlation), axis=1)
+        return total + weights[low] @ normal._unions.at(direct)[0]
 
 
 @cache
 def lobatto(count: int) -> tuple[Floats, Floats]:
     """Chebyshev points on [-1, 1], and the matrix that turns values there into coefficients."""
     points = chebyshev.chebpts2(count)
-    return points, np.linalg.inv(chebyshev.chebvander(points, count - 1))
+    return points, np.linalg.inv(chebyshev.chebvander(points, count - 1)).astype(float)

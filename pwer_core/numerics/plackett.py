@@ -29,7 +29,10 @@ def union_probabilities(thresholds: Floats, correlation: Floats) -> Floats:
     thresholds = np.clip(thresholds, -40.0, 40.0)
     # In the far tail the integrand peaks at gap = 0, as it does for a small eigenvalue.
     peak = 12 / np.maximum(thresholds.max(axis=1), 1.0) ** 2
-    room = np.minimum(np.linalg.eigvalsh(correlation)[..., 0], peak)
+    # Only a pair that is all but identical needs the last rule; other singular matrices do not.
+    apart = np.abs(correlation - np.eye(size)).max(axis=(-2, -1)) < 0.99
+    smallest = np.maximum(np.linalg.eigvalsh(correlation)[..., 0], _RULES[-2][0] * apart)
+    room = np.minimum(smallest, peak)
     rule_of = (room[:, None] < np.array([rule[0] for rule in _RULES])).sum(axis=1)
     correlation = np.broadcast_to(correlation, (cases, size, size))
     result = np.empty((cases, 1 << size))

@@ -8,7 +8,8 @@ from scipy.special import ndtr
 from pwer_core.arrays import Floats, Integers
 from pwer_core.numerics import genz, plackett, student
 
-_QUADRATURE_ERROR = 1e-7
+QUADRATURE_ERROR = 1e-7
+QUADRATURE_RELATIVE_ERROR = 1e-6
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Unions:
                 [self._mix(*case, self.df) for case in zip(thresholds, shift, strict=True)]
             )
         value = np.clip(value[:, self.masks], 0, 1)
-        return value, np.minimum(_QUADRATURE_ERROR, 1e-6 * value)
+        return value, np.minimum(QUADRATURE_ERROR, QUADRATURE_RELATIVE_ERROR * value)
 
     def _mix(self, thresholds: Floats, shift: Floats, df: float) -> Floats:
         scale, weights = student.scale_mixture(thresholds, shift, df)

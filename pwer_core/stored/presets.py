@@ -19,26 +19,26 @@ UNION_BINDS = plan_of(
 )
 
 PRESETS = {
-    "Paper: two overlapping populations": TWO_OVERLAPPING,
-    "Paper: two disjoint populations": plan_of({"A": 0.5, "B": 0.5}),
-    "Paper: a disjoint third population": plan_of(
+    "Two overlapping populations (paper)": TWO_OVERLAPPING,
+    "Two disjoint populations (paper)": plan_of({"A": 0.5, "B": 0.5}),
+    "A disjoint third population (paper)": plan_of(
         {"A": 1 / 12, "B": 1 / 12, "A&B": 1 / 12, "C": 0.75}
     ),
-    "Paper: three nested populations": plan_of({"A": 0.45, "A&B": 0.3, "A&B&C": 0.25}),
-    "Paper: PWER-U above PWER-P": UNION_BINDS,
-    "Paper: three independent biomarkers": plan_of({"A": 0.3, "B": 0.5, "C": 0.7}, "biomarkers"),
-    "Paper: sepsis model (synthetic shares)": plan_of(
+    "Three nested populations (paper)": plan_of({"A": 0.45, "A&B": 0.3, "A&B&C": 0.25}),
+    "PWER-U above PWER-P (paper)": UNION_BINDS,
+    "Three independent biomarkers (paper)": plan_of({"A": 0.3, "B": 0.5, "C": 0.7}, "biomarkers"),
+    "The paper's sepsis model, with synthetic shares": plan_of(
         {"Lactate > 2": 0.24, "CRP > 128": 0.29, "Lactate > 2&CRP > 128": 0.47},
         treatments="distinct",
         estimator="pooled",
     ),
-    "Umbrella trial: four biomarkers, four drugs": plan_of(
+    "Umbrella trial, four biomarkers and drugs": plan_of(
         {"EGFR": 0.15, "KRAS": 0.25, "MET": 0.1, "PD-L1": 0.3}, "biomarkers", treatments="distinct"
     ),
-    "Basket trial: three cancers, one drug": plan_of(
+    "Basket trial, three cancers and one drug": plan_of(
         {"Lung": 120, "Colon": 80, "Thyroid": 40}, "counts"
     ),
-    "Enrichment trial: a subgroup of all comers": plan_of(
+    "Enrichment trial, a subgroup of all comers": plan_of(
         {"All comers": 100, "Marker positive": 40, "All comers&Marker positive": 40}, "totals"
     ),
 }

@@ -11,7 +11,7 @@ from pwer_core.analysis.estimates import Estimates
 from pwer_core.criteria import CRITERIA
 from pwer_ui import charts, text
 from pwer_ui.charts import Chart
-from pwer_ui.tables import Table
+from pwer_ui.tables import Format, Table
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def table(found: Findings, criterion: str | None = None) -> Table:
         above = next((s for s in shown if float(s) > found.alpha), f">{found.alpha:g}")
         return above if value > found.alpha else text.rate(value)
 
-    formats = {"Adjusted p": p_value, "Criterion": str, "Null hypothesis": str}
+    formats: dict[str, Format] = {"Adjusted p": p_value, "Criterion": str, "Null hypothesis": str}
     formats |= dict.fromkeys(("Statistic", "Critical value"), "{:.3f}".format)
     title = f"Results under the {criterion}" if criterion else "Results under every criterion"
     return Table(title, data, formats, _four_digits)
@@ -115,7 +115,7 @@ def account(rows: pd.Series) -> Table:
 
 
 def forest(found: Findings) -> Chart:
-    """Estimates with one-sided simultaneous bounds; without them, statistics and critical values."""
+    """Estimates with simultaneous bounds; without them, statistics and critical values."""
     first, sign = found.tables["PWER"], found.estimates.sign if found.has_bounds else 1
     point, end = ("estimate", "bound") if found.has_bounds else ("statistic", "critical_value")
     spots = pd.concat([first[point], pd.Series([0.0]), *(t[end] for t in found.tables.values())])

@@ -1,5 +1,7 @@
 """The results of the Analyze page."""
 
+from functools import partial
+
 import streamlit as st
 from msgspec.structs import replace
 
@@ -42,14 +44,11 @@ def output(estimates: Estimates, method: str, trial: Trial | None) -> None:
     show.notes(dict.fromkeys(estimates.notes), st.warning)
     show.chart(results.forest(found), "forest_plot")
     st.caption(f"{results.distribution(found)} {wording.NULL_IN_EVERY_STRATUM}")
-    contents = {
-        "Patients": lambda: trial and _patients(trial),
-        "Every criterion": lambda: show.table(results.table(found), "all_results"),
-        "Bootstrap": lambda: trial and _bootstrap(trial, alpha),
-        "Report": lambda: _report(found, criterion, trial),
-    }
-    if trial is None:
-        del contents["Patients"], contents["Bootstrap"]
+    contents = {"Every criterion": lambda: show.table(results.table(found), "all_results")}
+    if trial is not None:
+        contents = {"Patients": partial(_patients, trial), **contents}
+        contents["Bootstrap"] = partial(_bootstrap, trial, alpha)
+    contents["Report"] = partial(_report, found, criterion, trial)
     shell.tabs(f"analysis_tab_{trial is None}", contents)
 
 

@@ -23,18 +23,16 @@ METHODS = {
 
 
 def examples() -> None:
-    """The menu of presets, which shows one for as long as the design is that one."""
+    """The menu of presets, which names one for as long as the design is that one."""
     plan = state.plan()
     same = (n for n, p in PRESETS.items() if (p.strata, p.model) == (plan.strata, plan.model))
-    if st.session_state.get("preset", "") != (shown := next(same, None)):
-        st.session_state["preset"] = shown
-    st.selectbox(
-        "Example",
+    # A menu and no select box: a stale selection sent during a drag would load the example again.
+    st.menu_button(
+        f"Example: {next(same, 'none, this is your own design')}",
         list(PRESETS),
         key="preset",
-        on_change=_load_preset,
-        placeholder="Your own design. Choose an example…",
-        label_visibility="collapsed",
+        on_click=_load_preset,
+        width="stretch",
     )
 
 

@@ -8,7 +8,7 @@ import pwer_core as pw
 from pwer_core.criteria import CRITERIA
 from pwer_core.overview import Overview
 from pwer_ui import text
-from pwer_ui.tables import Table
+from pwer_ui.tables import Format, Table
 
 
 def headline(view: Overview) -> Table:
@@ -16,7 +16,7 @@ def headline(view: Overview) -> Table:
     # The table's first columns; taken as an array, which is quicker than through pandas.
     names = ["Critical value", "Local level", "Inflation"]
     data = pd.DataFrame(view.table.to_numpy()[:, :3], view.table.index.rename("Criterion"), names)
-    formats = {
+    formats: dict[str, Format] = {
         "Critical value": partial(text.to_error, error=view.error),
         "Local level": text.rate,
         "Inflation": "{:.3f}".format,

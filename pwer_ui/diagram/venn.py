@@ -71,7 +71,7 @@ class _Margin:
     def __init__(self, shapes: Shapes) -> None:
         self.shapes = shapes
         self.rims = geometry.outlines(shapes, 48)
-        self._covered = geometry.inside(shapes, _GRID).any(axis=-1)
+        self._covered = geometry.inside(shapes, _GRID).sum(axis=-1) > 0
         self._taken: list[tuple[complex, float]] = []
 
     def place(self, targets: Floats, half: float) -> tuple[complex, str]:

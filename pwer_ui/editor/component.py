@@ -48,17 +48,19 @@ def _progress() -> _Progress:
     return st.session_state.setdefault("editor_progress", _Progress())
 
 
-def _receive() -> None:
-    progress = _progress()
+def _receive() -> bool:
+    """Perform the requests that are new; whether there were any."""
+    progress, sent = _progress(), st.session_state.get(_KEY) or {}
     try:
-        queue = msgspec.convert(st.session_state[_KEY].get("queue") or [], list[actions.Action])
+        queue = msgspec.convert(sent.get("queue") or [], list[actions.Action], str_keys=True)
     except msgspec.ValidationError:
-        return
-    for action in queue:
-        if action.id > progress.done:
-            progress.done = action.id
-            _perform(action, progress)
-    progress.refused_at = state.plan().strata
+        return False
+    new = [action for action in queue if action.id > progress.done]
+    for action in new:
+        # Streamlit may stop a run at any look at the session, so count an action only when done.
+        _perform(action, progress)
+        progress.done = action.id
+    return bool(new)
 
 
 def _perform(action: actions.Action, progress: _Progress) -> None:
@@ -67,6 +69,7 @@ def _perform(action: actions.Action, progress: _Progress) -> None:
         state.undo()
         return
     plan = state.plan()
+    progress.refused_at = plan.strata
     try:
         entry = actions.apply(plan.strata, action)
         fresh = action.gesture is None or action.gesture != progress.gesture
@@ -75,7 +78,7 @@ def _perform(action: actions.Action, progress: _Progress) -> None:
         progress.refusals[action.field] = str(error)
         return
     if entry != plan.strata:
-        progress.gesture = action.gesture
+        progress.gesture, progress.refused_at = action.gesture, entry
     # A cell stays refused, with its text, until it is corrected or taken along by another.
     waiting = [
         f"cell{mask}"
@@ -87,6 +90,8 @@ def _perform(action: actions.Action, progress: _Progress) -> None:
 
 def editor(rates: Mapping[int, float] | None) -> None:
     """Draw the editor, shaded by the strata-wise error `rates`."""
+    if _receive():  # the callback was cut short by a newer run
+        st.rerun()
     plan, progress = state.plan(), _progress()
     entry, count = plan.strata, len(plan.strata.names)
     if progress.refused_at != entry:

@@ -58,7 +58,7 @@ def design_report(view: Overview, sizes: Sizes | None) -> Document:
 
 
 def methods(view: Overview, sizes: Sizes | None) -> str:
-    """A paragraph for a protocol. With `sizes`, its critical values are those of the sample size."""
+    """A paragraph for a protocol. With `sizes`, it quotes the critical values used there."""
     plan, design, criterion = view.plan, view.design, view.plan.criterion
     values, method, df = view.values[criterion], view.methods[criterion], design.df
     if sizes is not None:

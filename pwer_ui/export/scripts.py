@@ -1,6 +1,7 @@
 """Scripts that reproduce the numbers. Users' text enters them as string literals only."""
 
 import math
+from collections.abc import Sequence
 from pprint import pformat
 
 import pwer_core as pw
@@ -95,7 +96,7 @@ def r_script(view: Overview, sizes: Sizes | None) -> str:
     return head + "".join(f"{k} <- {v}\n" for k, v in inputs.items()) + assets.read("check.R")
 
 
-def _vector(items: list[object] | list[str] | list[int], kind: str = "c") -> str:
+def _vector(items: Sequence[object], kind: str = "c") -> str:
     # R's parser has a limit on the length of a line.
     rows = (items[8 * row : 8 * row + 8] for row in range(math.ceil(len(items) / 8)))
     return f"{kind}(" + ",\n  ".join(", ".join(map(str, row)) for row in rows) + ")"

@@ -1,4 +1,4 @@
-"""The lessons. Each puts its text and control into `words`, draws a picture, and returns its design."""
+"""The lessons. Each puts text and a control into `words`, draws a picture, and returns a plan."""
 
 from collections.abc import Callable
 
@@ -163,8 +163,8 @@ def unions(words: DeltaGenerator) -> Plan:
     with words:
         st.markdown(
             "Can a union fare worse than each of its populations? Yes: a stratum in two of them "
-            "counts in both populations, but only once in their union. If its rate is lower than "
-            "that of the other strata, the union has less of it to pull the average down.\n\nHere that stratum is "
+            "counts in both populations, but only once in their union. If its rate is low, the "
+            "union has less of it to pull the average down.\n\nHere that stratum is "
             "A & C: those two tests are correlated, and so err together. The gap is small, and "
             "rare in random designs. The **PWER-U** matters when the approved population may turn "
             "out to be any union."

@@ -2,12 +2,12 @@
 
 export default function ({ data, parentElement }) {
   const canvas = element("div", { class: "canvas" });
-  const save = (format) => {
+  const save = async (format) => {
     if (data.svg) return saveDiagram(canvas.firstChild, data.name, format);
     const chart = document.querySelector(`.st-key-panel_${data.name} .js-plotly-plot`);
     const scale = format === "png" ? 3 : 1;
     const size = { width: Math.max(chart.clientWidth, 700), height: chart.clientHeight };
-    return window.Plotly.downloadImage(chart, { format, scale, filename: data.name, ...size });
+    saveUrl(await window.Plotly.toImage(chart, { format, scale, ...size }), `${data.name}.${format}`);
   };
   canvas.innerHTML = data.svg ?? ""; // built and escaped by pwer_ui.diagram
   const buttons = element("div", { class: "row note" }, ...saveButtons(save));

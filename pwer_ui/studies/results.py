@@ -7,7 +7,7 @@ from pwer_core.studies import summary
 from pwer_ui import charts
 from pwer_ui.charts import Chart
 from pwer_ui.studies.jobs import Job
-from pwer_ui.tables import Table
+from pwer_ui.tables import Format, Table
 
 MEASURES = {
     "inflation": "Sample size over no adjustment",
@@ -35,7 +35,7 @@ def statistics(job: Job, measure: str) -> pd.DataFrame:
 def table(data: pd.DataFrame, label: str) -> Table:
     """One scenario's summaries."""
     flat = data.xs(label).reset_index("Source")
-    formats = {"Source": str, summary.MONTE_CARLO_ERROR: "{:.1e}".format}
+    formats: dict[str, Format] = {"Source": str, summary.MONTE_CARLO_ERROR: "{:.1e}".format}
     return Table(f"Summary: {label}", flat, formats, "{:.4f}".format)
 
 

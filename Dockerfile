@@ -1,0 +1,30 @@
+# Any Debian-like image with Python 3.11 or later, and its venv module, will do as the base.
+ARG BASE_IMAGE=python:3.12-slim-bookworm
+FROM ${BASE_IMAGE}
+
+COPY requirements.txt /app/
+RUN python3 -m venv /opt/venv \
+    && /opt/venv/bin/pip install --no-cache-dir --only-binary :all: -r /app/requirements.txt \
+    && useradd --uid 10001 --no-create-home --home-dir /tmp --shell /usr/sbin/nologin pwer
+
+WORKDIR /app
+COPY . .
+RUN chmod -R a+rX /app && /opt/venv/bin/python -m compileall -q pwer_core pwer_ui
+
+# Visitors are served by threads, so the numerical libraries should not start more of their own.
+ENV PATH=/opt/venv/bin:$PATH \
+    HOME=/tmp \
+    PYTHONDONTWRITEBYTECODE=1 \
+    OMP_NUM_THREADS=1 \
+    OPENBLAS_NUM_THREADS=1 \
+    MALLOC_ARENA_MAX=2 \
+    STREAMLIT_SERVER_ADDRESS=0.0.0.0 \
+    STREAMLIT_SERVER_PORT=8501 \
+    STREAMLIT_SERVER_HEADLESS=true \
+    STREAMLIT_BROWSER_SERVER_ADDRESS=localhost
+
+USER 10001
+EXPOSE 8501
+HEALTHCHECK --interval=30s --timeout=10s --start-period=30s \
+    CMD ["python", "deploy/health.py"]
+CMD ["streamlit", "run", "app.py"]

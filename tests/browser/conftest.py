@@ -1,0 +1,48 @@
+from urllib.parse import urlparse
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks import harness
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="session")
+def browser(require):
+    require(harness.find_chromium(), "Chromium")
+    with harness.chromium() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def server(browser):
+    with harness.serve() as started:
+        yield started
+
+
+@pytest.fixture
+def page(browser):
+    """Every browser test also proves that no script fails and no other host is contacted."""
+    context = browser.new_context(viewport={"width": 1366, "height": 768})
+    context.set_default_timeout(45_000)
+    addresses, failures = [], []
+    context.on("request", lambda request: addresses.append(request.url))
+    opened = context.new_page()
+    opened.on("websocket", lambda socket: addresses.append(socket.url))
+    opened.on("pageerror", failures.append)
+    yield opened
+    context.close()
+    assert {urlparse(address).hostname for address in addresses} <= {"localhost", None}
+    assert not failures
+
+
+@pytest.fixture
+def visit(page, server):
+    def open_page(path="", plan=None):
+        page.goto(f"{server.url}/{path}" + (f"?{harness.query(plan)}" if plan else ""))
+        expect(page.locator("h1")).to_be_visible()
+        expect(page.locator("[data-test-script-state=notRunning]")).to_be_attached()
+        return page
+
+    return open_page

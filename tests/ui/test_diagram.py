@@ -1,0 +1,65 @@
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from pwer_core.stored.presets import UNION_BINDS, plan_of
+from pwer_ui.diagram import geometry
+from pwer_ui.diagram.drawing import Subject
+from pwer_ui.diagram.layout import layout_for
+from pwer_ui.diagram.picture import picture
+from tests import strategies
+from tests.oracles import AWKWARD_NAMES
+
+
+def test_areas_against_the_lens_formula():
+    regions = geometry.regions(((200, 150, 80, 80, 0), (280, 150, 80, 80, 30)))
+    assert regions[3].area == pytest.approx(80**2 * (2 * np.pi / 3 - np.sqrt(3) / 2), rel=1e-3)
+    assert geometry.regions(((0, 0, 90, 20, 40),))[1].area == pytest.approx(np.pi * 1800, rel=1e-3)
+
+
+@given(strategies.strata(3))
+def test_no_stratum_vanishes_and_a_proportional_drawing_is_true(strata):
+    entry = plan_of(strata).strata
+    layout = layout_for(entry)
+    assert set(entry.shares) <= set(layout.regions)
+    if layout.proportional:
+        pixels = np.arange(geometry.WIDTH)[:, None] + 1j * np.arange(geometry.HEIGHT)
+        masks = geometry.inside(layout.shapes, pixels) @ (1 << np.arange(len(layout.shapes)))
+        counts = np.bincount(masks.ravel(), minlength=8)[1:]
+        expected = [entry.shares.get(mask, 0) for mask in range(1, 8)]
+        assert counts / counts.sum() == pytest.approx(expected, abs=0.006)
+
+
+@pytest.mark.parametrize(
+    "strata",
+    [
+        {"A": 1, "B": 3},
+        {"A": 6, "A&B": 4},
+        {"A&B": 1},
+        {"A": 3, "A&B": 2, "A&B&C": 1},
+        {"A": 1, "B": 1, "C": 2},
+    ],
+)
+def test_disjoint_nested_and_identical_populations_look_so(strata):
+    entry = plan_of(strata).strata
+    layout = layout_for(entry)
+    assert layout.proportional
+    assert set(layout.regions) == set(entry.shares)
+
+
+def test_the_papers_example_is_schematic_and_says_so():
+    assert picture(Subject(UNION_BINDS.strata))[1].startswith("Schematic")
+
+
+@pytest.mark.parametrize("count", [4, 5])
+def test_a_schematic_venn_has_every_stratum(count):
+    entry = plan_of(dict.fromkeys("ABCDE"[:count], 0.5), "biomarkers").strata
+    assert len(layout_for(entry).regions) == 2**count - 1
+
+
+@pytest.mark.parametrize("more", [(), ("F",)])
+def test_names_stay_text(more):
+    svg, _ = picture(Subject(plan_of({(*AWKWARD_NAMES, *more): 1}).strata, editable=True))
+    assert set(AWKWARD_NAMES) <= set(ElementTree.fromstring(svg).itertext())
