@@ -58,7 +58,7 @@ def page(script: str, heading: str) -> Iterator[None]:
         page_icon=assets.read("icon.svg"),
         layout="wide",
     )
-    style, script = assets.read("page.css", "table.css"), assets.read("history.js")
+    style, script = assets.read("page.css", "table.css"), assets.read("address.js")
     st.html(
         f"<div><style>{style}</style><script>{script}</script></div>", unsafe_allow_javascript=True
     )

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 import streamlit as st
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 import pwer_core as pw
 from pwer_core.analysis.example import synthetic_sepsis_trial
@@ -45,12 +47,15 @@ def _replace(name: str | None, content: bytes | None = None) -> None:
 def _receive(key: str) -> None:
     if (upload := st.session_state[key]) is None:
         return
-    content = upload.getvalue()
+    content, context = upload.getvalue(), get_script_run_ctx()
     try:
         sheets = workbook.sheet_names(content)
     except pw.InputError as error:
         st.session_state["upload_problem"] = str(error)
         return
+    if context and isinstance(uploads := context.uploaded_file_mgr, MemoryUploadedFileManager):
+        # Streamlit would keep its own copy until the session ends, even after "Remove the data".
+        uploads.remove_file(context.session_id, upload.file_id)
     _replace(upload.name, content)
     st.session_state["trial"].sheets = sheets
 

@@ -11,6 +11,7 @@ class Channel {
     this.lastId = Math.max(this.lastId, done);
     this.queue = this.queue.filter((action) => action.id > done);
     if (this.waiting && !this.queue.length) this.send(null);
+    this.onchange();
   }
 
   get busy() {
@@ -22,6 +23,7 @@ class Channel {
     this.waiting = null;
     this.queue = [...this.queue, ...actions.map((each) => ({ ...each, id: ++this.lastId }))];
     this.post();
+    this.onchange();
   }
 
   stream(action) {

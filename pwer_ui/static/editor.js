@@ -39,6 +39,7 @@ class Editor {
       event.preventDefault();
       this.undo.click();
     };
+    this.channel.onchange = () => root.setAttribute("aria-busy", this.channel.busy);
     parent.append(root);
   }
 

@@ -21,18 +21,24 @@ def server(browser):
         yield started
 
 
+@pytest.fixture(scope="session")
+def context(browser):
+    # Shared for its cache of Streamlit's scripts; a session belongs to a tab, not to a context.
+    shared = browser.new_context(viewport={"width": 1366, "height": 768})
+    shared.set_default_timeout(45_000)
+    return shared
+
+
 @pytest.fixture
-def page(browser):
+def page(context):
     """Every browser test also proves that no script fails and no other host is contacted."""
-    context = browser.new_context(viewport={"width": 1366, "height": 768})
-    context.set_default_timeout(45_000)
-    addresses, failures = [], []
-    context.on("request", lambda request: addresses.append(request.url))
-    opened = context.new_page()
+    opened, addresses, failures = context.new_page(), [], []
+    opened.on("request", lambda request: addresses.append(request.url))
     opened.on("websocket", lambda socket: addresses.append(socket.url))
     opened.on("pageerror", failures.append)
     yield opened
-    context.close()
+    opened.close()
+    context.set_offline(False)
     assert {urlparse(address).hostname for address in addresses} <= {"localhost", None}
     assert not failures
 

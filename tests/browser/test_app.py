@@ -32,6 +32,7 @@ def test_a_fresh_server_opens_a_sub_page_and_a_restart_loses_nothing(page):
     expect(page.get_by_role("slider", name="Power")).to_be_disabled()
     with harness.serve(port=first.port):
         expect(page.get_by_role("slider", name="Power")).to_be_enabled(timeout=90_000)
+        settle(page)
         page.get_by_role("link", name="Design", exact=True).click()
         expect(values(page)).to_contain_text("2.1317")
         page.get_by_role("link", name="Sample size").click()

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 import pwer_core as pw
 from pwer_core.stored.presets import plan_of
-from tests.browser.steps import cell, enter, settle, values
+from tests.browser.steps import cell, enter, values
 
 STRATA = {"A": "A only", "B": "B only", "A&B": "A & B"}
 
@@ -19,8 +19,7 @@ def shapes(page):
 
 
 def expect_results_of_the_table(page):
-    settle(page)
-    settle(page)
+    expect(page.get_by_role("group", name="Strata editor")).to_have_attribute("aria-busy", "false")
     shares = {
         key: float(cell(page, f"Share: {name}").input_value()) for key, name in STRATA.items()
     }
@@ -69,9 +68,9 @@ def test_results_follow_a_drag_which_ends_without_a_jump_and_undoes_as_one(visit
 def test_dragging_a_rim_resizes(visit):
     page = visit()
     box, before = page.locator(".region[data-mask='1'] ellipse").bounding_box(), shapes(page)
-    page.mouse.move(box["x"] + 1, box["y"] + box["height"] / 2)
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + 1)
     page.mouse.down()
-    page.mouse.move(box["x"] + 60, box["y"] + box["height"] / 2, steps=5)
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + 40, steps=5)
     page.mouse.up()
     shares = expect_results_of_the_table(page)
     assert shares["A"] < 0.25 < shares["B"]

@@ -1,0 +1,36 @@
+import re
+from pathlib import Path
+
+import pwer_core as pw
+from pwer_core.analysis.example import synthetic_sepsis_trial
+from pwer_core.limits import DEFAULTS
+
+ROOT = Path(__file__).parents[1]
+
+
+def read(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def run_examples(name):
+    exec("\n".join(re.findall(r"```python\n(.*?)```", read(name), re.DOTALL)), {"pw": pw})
+
+
+def test_the_readme_example_prints_what_it_says(capsys):
+    run_examples("README.md")
+    printed = [float(number) for number in re.findall(r"\d[\d.]+", capsys.readouterr().out)]
+    claims = re.findall(r"\d[\d.]+", " ".join(re.findall(r"print.*# (.*)", read("README.md"))))
+    assert len(claims) == 3
+    assert {float(claim) for claim in claims} <= {round(number, 4) for number in printed}
+
+
+def test_the_api_examples_run_and_cover_every_function(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    synthetic_sepsis_trial().to_csv("trial.csv", index=False)
+    run_examples("docs/api.md")
+    assert [n for n in pw.__all__ if n.islower() and f"pw.{n}(" not in read("docs/api.md")] == []
+
+
+def test_the_documented_limits_are_the_defaults():
+    for name, value in DEFAULTS.items():
+        assert f"| `PWER_{name}` | {value:,} |" in read("docs/formats.md")
