@@ -78,11 +78,12 @@ async def visit(
         visitor = Visitor(socket, query=harness.query(harness.biomarker_plan(steps[0][0])))
         await visitor.rerun()
         editor, begun = visitor.find("bidi_component")[0].id, time.perf_counter()
+        done = time.time_ns() // 1_000_000  # the editor numbers its requests from the clock
         for number, (chances, expected) in enumerate(steps[1:], 1):
             # People are no metronomes: without jitter, the luck of the start would decide.
             due = begun + pause * (number + random.uniform(-0.3, 0.3))
             await asyncio.sleep(due - time.perf_counter())
-            action = {"id": number, "kind": "slide", "mask": 1, "value": chances[0]}
+            action = {"id": done + number, "kind": "slide", "mask": 1, "value": chances[0]}
             start = time.perf_counter()
             await visitor.rerun({"id": editor, "json_value": json.dumps({"queue": [action]})})
             times.append(time.perf_counter() - start)

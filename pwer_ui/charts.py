@@ -22,7 +22,8 @@ COLOURS = {
     "PWER-U": "#009e73",
     "FWER": "#c466a0",
 }
-DASHES = dict(zip(COLOURS, ("longdash", "dash", "solid", "dot", "dashdot"), strict=True))
+# PWER-U often lies on PWER-P, which has to show between its dots.
+DASHES = dict(zip(COLOURS, ("longdash", "dash", "solid", "4px,10px", "dashdot"), strict=True))
 SYMBOLS = dict(zip(COLOURS, ("x", "circle", "square", "diamond", "triangle-up"), strict=True))
 # Populations and other series stay clear of the criteria's colours.
 OTHER_COLOURS = ("#7b61d9", "#a0802a", "#1b9aaa", "#d1495b", "#668c2c", "#7a8699")
@@ -90,10 +91,9 @@ def rule(into: Spec, axis: str, at: float, label: str) -> Spec:
     refs = {f"{axis}ref": axis, f"{other}ref": "paper"}
     ends = {f"{axis}0": at, f"{axis}1": at, f"{other}0": 0, f"{other}1": 1}
     into["shapes"].append({"type": "line", "line": {"color": NEUTRAL, "width": 2}, **refs, **ends})
-    anchors = {"xanchor": "left", "yanchor": "top" if axis == "x" else "middle"}
-    into["annotations"].append(
-        {"text": text.plotly(label), "showarrow": False, axis: at, other: 1, **refs, **anchors}
-    )
+    anchors = {"xanchor": "left", "yanchor": "bottom" if axis == "x" else "middle"}
+    place = {axis: at, other: int(axis == "y"), **refs, **anchors}
+    into["annotations"].append({"text": text.plotly(label), "showarrow": False, **place})
     if axis == "y":
         into["margin"]["r"] = max(into["margin"]["r"], 10 + 8 * len(label))
     return into

@@ -35,6 +35,11 @@ def stratum(members: Sequence[str]) -> str:
     return f"{label} only" if len(members) == 1 else label
 
 
+def exclusive(label: str, names: Sequence[str]) -> str:
+    """A stratum's label from the core, set apart from a population of the same name."""
+    return f"{label} only" if label in names else label
+
+
 def percent(share: float, decimals: int = 1) -> str:
     """A share, which is never rounded to none or to all."""
     step = 10.0**-decimals

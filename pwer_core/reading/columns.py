@@ -1,5 +1,7 @@
 """From cells of text to columns of numbers or labels."""
 
+import unicodedata
+
 import numpy as np
 import pandas as pd
 
@@ -28,7 +30,7 @@ def fold(label: object) -> str:
         return str(label).lower()
     if isinstance(label, int | float | np.number):
         return f"{float(label):.15g}"
-    text = " ".join(str(label).split())
+    text = " ".join(unicodedata.normalize("NFC", str(label)).split())
     genotype = len(text) == 2 and text[0].lower() == text[1].lower()  # AA, Aa and aa differ
     return text if genotype else text.casefold()
 

@@ -84,9 +84,17 @@ def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
         return content.decode(encoding or "utf-8")
     except LookupError:
         raise InputError(f"{quoted(encoding)} is no known encoding.") from None
-    except UnicodeError:
+    except UnicodeError as error:
         if encoding:
             raise InputError(f"The file is not {encoding} text. Save it as UTF-8 CSV.") from None
+        # Where most letters are valid UTF-8, a code page would garble them all.
+        lenient = content.decode(errors="replace")
+        broken = lenient.count("\ufffd")
+        if len(lenient) - len(lenient.encode("ascii", "ignore")) > 2 * broken:
+            line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise InputError(
+                f"The file is UTF-8 but for line {line}. Correct that line, or set the encoding."
+            ) from None
     encoding = _code_page(content)
     notes.append(f"The file is not UTF-8 and was read as {encoding}. Check accented letters.")
     return content.decode(encoding, errors="replace")

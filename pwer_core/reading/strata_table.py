@@ -1,5 +1,7 @@
 """A table of strata, as the editor takes it."""
 
+import math
+
 import pandas as pd
 
 from pwer_core import strata
@@ -9,6 +11,8 @@ from pwer_core.stored.entry import StrataEntry
 from pwer_core.stored.typed import parse_number
 
 _SIZE_NAMES = ("share", "prevalence", "count", "patients", "n", "size")
+_STRATUM_NAMES = ("stratum", "strata")
+_TOTAL_NAMES = ("total", "totals", "sum", "grand total", "summe", "gesamt")
 
 
 def strata_from_table(frame: pd.DataFrame) -> StrataEntry:
@@ -21,6 +25,7 @@ def strata_from_table(frame: pd.DataFrame) -> StrataEntry:
     named = [name for name in frame if name.casefold() in _SIZE_NAMES]
     size_column = named[-1] if named else frame.columns[-1]
     others = [name for name in frame if name != size_column]
+    others = [name for name in others if name.casefold() in _STRATUM_NAMES][:1] or others
     strata.check_count(len(others))
     if len(frame) > 1 << strata.MAX_POPULATIONS:
         raise InputError("The table has more rows than twelve populations have strata.")
@@ -39,6 +44,10 @@ def strata_from_table(frame: pd.DataFrame) -> StrataEntry:
         if pd.isna(size):
             raise InputError(f"{what} is missing. Give a share or a count.")
         sizes[key] = parse_number(size, what) if isinstance(size, str) else size
+    last = keys[-1]
+    is_total = isinstance(last, str) and last.casefold() in _TOTAL_NAMES and len(keys) > 1
+    if is_total and math.isclose(2 * sizes[last], sum(sizes.values()), rel_tol=0.01):
+        del sizes[last]
     names, values = strata.parse(sizes, order)
     counts = all(value.is_integer() for value in values.values()) and sum(values.values()) > 1
     return StrataEntry.of(names, "counts" if counts else "shares", values)

@@ -9,6 +9,7 @@ from pwer_core.analysis.analyze import fit
 from pwer_core.analysis.estimates import Estimates
 from pwer_core.analysis.patients import Summary
 from pwer_core.stored.entry import StrataEntry
+from pwer_ui import text
 from pwer_ui.analysis.form import Request
 from pwer_ui.analysis.source import Source
 from pwer_ui.tables import Table
@@ -40,6 +41,7 @@ class Trial:
             for value in [summary.means[row, arm] if size else None]
         ]
         data = pd.DataFrame(rows, columns=["Stratum", "Arm", "Patients", mean])
+        data["Stratum"] = [text.exclusive(label, summary.names) for label in data.Stratum]
         return Table("Cells", data.set_index("Stratum"), {mean: "{:.4g}".format})
 
 

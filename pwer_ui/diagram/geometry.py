@@ -64,7 +64,7 @@ def regions(shapes: Shapes) -> dict[int, Region]:
     for mask in range(1, 1 << len(shapes)):
         chords = (masks == mask) & (lengths > 1e-3)
         if chords.any():
-            spots = centres[chords][:: chords.sum() // 30 + 1]
+            spots = centres[chords][:: chords.sum() // 60 + 1]
             room = distances(spots, rim)
             best, area = spots[room.argmax()], lengths[chords].sum() * (edges[1] - edges[0])
             found[mask] = Region(float(area), best.real, best.imag, float(room.max()))

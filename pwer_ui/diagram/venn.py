@@ -77,7 +77,7 @@ class _Margin:
     def place(self, targets: Floats, half: float) -> tuple[complex, str]:
         """The free spot nearest to any target, and a line to it; `half` is half the width."""
         # A label covers a row of the grid and, in part, the rows above and below.
-        reach = min(int(half / _PITCH + 0.5), len(_GRID) // 3)
+        reach = min(int(half / _PITCH + 1), len(_GRID) // 3)
         rows = self._covered[:, :-2] | self._covered[:, 1:-1] | self._covered[:, 2:]
         blocked = sliding_window_view(rows, 2 * reach + 1, axis=0).any(axis=-1).ravel()
         spots = _GRID[reach : len(_GRID) - reach, 1:-1].ravel()

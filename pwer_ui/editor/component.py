@@ -1,5 +1,6 @@
 """The strata editor's Python side: apply what the browser asks, and send it what to show."""
 
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -38,7 +39,8 @@ CONVENTIONS = {
 class _Progress:
     """The browser resends its requests until they are acknowledged, so none is lost or doubled."""
 
-    done: int = 0
+    # From the clock, so that requests made before a server restart are not performed again.
+    done: int = field(default_factory=lambda: time.time_ns() // 1_000_000)
     gesture: int | None = None
     refusals: dict[str, str] = field(default_factory=dict)
     refused_at: StrataEntry | None = None

@@ -65,7 +65,7 @@ def methods(view: Overview, sizes: Sizes | None) -> str:
         values, method, df = sizes.chosen.critical_values, sizes.methods[criterion], sizes.chosen.df
     shown = {name: text.to_error(value, view.error) for name, value in values.items()}
     limits = ", ".join(f"{value} in {name}" for name, value in shown.items())
-    treated = "The same treatment" if design.treatments == "same" else "A treatment of its own"
+    treated = "The same treatment" if design.treatments == "same" else "A separate treatment"
     source = (
         "a prespecified correlation matrix"
         if plan.model.correlation

@@ -98,7 +98,7 @@ def by_cell(sizes: Sizes) -> Table:
     cells = {criterion: result.cells.stack() for criterion, result in sizes.results.items()}
     data = pd.DataFrame(cells)
     data = data[data.any(axis=1)]
-    data.index = [f"{stratum}: {arm}" for stratum, arm in data.index]
+    data.index = [f"{text.exclusive(each, sizes.design.tested)}: {arm}" for each, arm in data.index]
     data = pd.concat([data.sum().to_frame("Total").T, data]).rename_axis("Stratum and arm")
     title = f"{unit(sizes).capitalize()} by stratum and arm"
     return Table(title, data, default=_WHOLE, highlight=sizes.plan.criterion)

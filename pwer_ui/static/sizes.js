@@ -84,7 +84,7 @@ class Sizes {
       const name = stratumName(names, mask, exclusive);
       const input = textInput(`${unit}: ${name}`, (text) => this.commit(mask, text));
       const slider = this.slider(mask, `Slider: ${name}`);
-      const [share, rate] = [element("td"), element("td")];
+      const [share, rate] = [element("td"), element("td", { class: "rate" })];
       const refusal = element("td", { class: "refusal", colspan: headings.length, hidden: "" });
       refusal.setAttribute("aria-live", "assertive");
       const cells = [element("td", {}, input), element("td", {}, slider)];

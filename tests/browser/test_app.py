@@ -27,16 +27,19 @@ def test_a_fresh_server_opens_a_sub_page_and_a_restart_loses_nothing(page):
         page.goto(f"{first.url}/sample_size?{harness.query(WORKED)}")
         expect(page.get_by_text("needs 786 patients")).to_be_visible()
         expect(page.get_by_role("link", name="Design", exact=True)).to_be_visible()
-        page.get_by_text("The smallest trial").click()
-        expect(page.get_by_text("needs 710 patients")).to_be_visible()
+        page.get_by_role("link", name="Design", exact=True).click()
+        page.get_by_role("button", name="Add population").click()
+        expect(cell(page, "Name of population 3")).to_be_visible()
+        settle(page)
     expect(page.get_by_role("slider", name="Power")).to_be_disabled()
     with harness.serve(port=first.port):
         expect(page.get_by_role("slider", name="Power")).to_be_enabled(timeout=90_000)
         settle(page)
-        page.get_by_role("link", name="Design", exact=True).click()
-        expect(values(page)).to_contain_text("2.1317")
+        page.get_by_text("Distinct").click()
+        settle(page)
         page.get_by_role("link", name="Sample size").click()
-        expect(page.get_by_text("needs 710 patients")).to_be_visible()
+        names = page.locator(".st-key-panel_size_by_population tbody th")
+        expect(names).to_have_text(["A", "B", "C"])
 
 
 def test_a_reload_keeps_the_design_on_every_page_and_edits_add_no_history(visit):

@@ -132,6 +132,10 @@ def test_a_value_under_the_detection_limit_is_reported():
         numbers(frame["Größe"])
 
 
+def test_accents_composed_either_way_are_one_label():
+    assert pw.read_table("id,arm\n1,Placébo\n2,Place\u0301bo\n".encode()).arm.nunique() == 1
+
+
 def test_genotypes_keep_their_case():
     assert pw.read_table(b"id,gene\n1,AA\n2,Aa\n3,aa\n").gene.nunique() == 3
 
@@ -152,6 +156,7 @@ def test_an_ambiguous_mark_is_asked_for():
         (b"a,b\n1,2\n1,2,5\n", "Line 3 has more fields"),
         (b"a,b\n1,2\n\n1,2,5,6\n", "Line 4 has more fields"),
         (b'a,b\n1,"2\n3,4\n', "never closed"),
+        ("a,b\nä,ö\nü,".encode() + b"\xe9\n", "UTF-8 but for line 3"),
         (b"PK\x03\x04broken", "damaged"),
         (b"\xd0\xcf\x11\xe0", "old or encrypted Excel"),
     ],
@@ -197,6 +202,7 @@ def test_oversized_files_are_refused_before_they_are_unpacked(monkeypatch):
     [
         "stratum,share\nA,0.5\nB,0.25\nA & B,0.25\n",
         "stratum;share\nA;50%\nB;1/4\nA&B;0,25\n",
+        "stratum,comment,n\nA,x,2\nB,y,1\nA&B,z,1\nTotal,,4\n",
         "n,A,B\n2,1,0\n1,0,1\n1,1,1\n",
         "A,B,patients\nx,,20\n,x,10\nx,x,10\n",
     ],
