@@ -9,7 +9,7 @@ from playwright.sync_api import Browser
 
 from benchmarks import harness
 
-_MOVES = 15
+_MOVES = 11
 # Resolves, with the time since the release, once every chart shows other numbers and is painted.
 _WATCH = """() => {
   const drawn = () => [...document.querySelectorAll('.js-plotly-plot')]

@@ -41,6 +41,10 @@ def read(reader: Reader, content: bytes, encoding: str | None) -> pd.DataFrame:
             f"The file is damaged or cut short ({quoted(error)}). Export it again, or as CSV."
         ) from None
     grid.check_shape(*frame.shape)
+    for name, storage in about.readstat_variable_types.items():
+        # Stata's 2.2 is 2.2000000477 in double precision, which the rule "> 2.2" would let in.
+        if storage == "float" and frame[name].dtype == float:
+            frame[name] = frame[name].to_numpy("float32").astype(str).astype(float)
     for name, labels in about.variable_value_labels.items():
         codes = frame[name].dropna().unique()
         # Labels on only some values, such as 99 = "refused", must not pass as measurements.

@@ -54,8 +54,7 @@ class Scenario:
 
     def run(self, runs: range) -> pd.DataFrame:
         """The rows of these runs."""
-        parts = [self._rows(part) for part in simulate.chunks(runs, simulate.CHUNK)]
-        return pd.concat(parts, ignore_index=True)
+        return simulate.in_chunks(self._rows, runs)
 
     def _rows(self, runs: range) -> pd.DataFrame:
         design, true = self.design, self._prevalences(runs)

@@ -1,6 +1,6 @@
 """The paper's simulation studies: random designs, and estimated prevalences."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from pwer_core.numerics import student
 from pwer_core.numerics.unions import FULL, Accuracy
 from pwer_core.studies import draws
 
-CHUNK = 250
+_CHUNK = 250
 MAX_PATIENTS = 10**9
 
 
@@ -43,13 +43,11 @@ def simulate_designs(
     power = errors.check_power(power, alpha)
     table = _check_probabilities(probabilities)
     design = biomarker_template(table.shape[1], treatments, estimator, allocation)
-    return pd.concat(
-        [
-            design_rows(design, prevalences(table[runs.start : runs.stop]), runs, alpha, power)
-            for runs in chunks(range(len(table)), CHUNK)
-        ],
-        ignore_index=True,
-    )
+
+    def rows(runs: range) -> pd.DataFrame:
+        return design_rows(design, prevalences(table[runs.start : runs.stop]), runs, alpha, power)
+
+    return in_chunks(rows, range(len(table)))
 
 
 def simulate_estimation(
@@ -86,11 +84,25 @@ def simulate_estimation(
         table = _check_probabilities(designs)
         design = biomarker_template(table.shape[1], treatments, estimator, allocation)
         count = len(table)
-    parts = []
-    for part in chunks(range(count), CHUNK):
+
+    def rows(part: range) -> pd.DataFrame:
         true = design._prevalence if table is None else prevalences(table[part.start : part.stop])
-        parts.append(estimation_rows(design, true, part, patients, alpha, seed))
-    return pd.concat(parts, ignore_index=True)
+        return estimation_rows(design, true, part, patients, alpha, seed)
+
+    return in_chunks(rows, range(count))
+
+
+def in_chunks(rows: Callable[[range], pd.DataFrame], runs: range) -> pd.DataFrame:
+    """The rows of all runs, filled in chunk by chunk so that working memory stays the same."""
+    columns: dict[str, np.ndarray] = {}
+    for chunk in chunks(runs, _CHUNK):
+        part, start = rows(chunk), (chunk.start - runs.start) * len(CRITERIA)
+        for name, values in part.assign(criterion=part.criterion.cat.codes).items():
+            if name not in columns:
+                columns[name] = np.empty(len(runs) * len(CRITERIA), values.dtype)
+            columns[name][start : start + len(part)] = values
+    criteria = pd.Categorical.from_codes(columns["criterion"], list(CRITERIA))
+    return pd.DataFrame(columns | {"criterion": criteria}, copy=False)
 
 
 def chunks(runs: range, size: int) -> Iterator[range]:

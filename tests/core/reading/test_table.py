@@ -75,6 +75,11 @@ def test_statistical_formats(write, tmp_path):
         pw.read_table((tmp_path / "trial").read_bytes()[:150])
 
 
+def test_statas_single_precision_numbers_are_the_ones_typed(tmp_path):
+    pd.DataFrame({"x": [2.2, None, 0.1], "y": 1}, dtype="float32").to_stata(tmp_path / "t.dta")
+    assert pw.read_table(tmp_path / "t.dta").x.dropna().tolist() == [2.2, 0.1]
+
+
 def test_value_labels_replace_codes(tmp_path):
     frame = pd.DataFrame({"arm": [1.0, 2.0], "age": [40.0, 99.0]})
     labels = {"arm": {1: "drug", 2: "placebo"}, "age": {99: "refused"}}
