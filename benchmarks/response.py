@@ -33,42 +33,50 @@ _LEVEL = "[data-testid=stSlider] [role=group]"
 _SHARE = "input[aria-label^='Slider:']"
 
 
-def measure(browser: Browser, url: str, slider: str) -> float:
-    """The median over clicks along the slider's track, in milliseconds."""
-    page = browser.new_page(viewport={"width": 1366, "height": 768})
-    page.goto(url)
-    page.wait_for_selector(".js-plotly-plot .trace", timeout=60_000)
-    page.wait_for_timeout(3000)
-    track = page.locator(slider).first
-    track.scroll_into_view_if_needed()
-    box = track.bounding_box()
-    assert box is not None
-    times = []
-    for move in range(_MOVES):
-        page.evaluate(_WATCH)
-        along = 0.12 + 0.36 * (move % 2) + 0.012 * move
-        page.mouse.click(box["x"] + box["width"] * along, box["y"] + box["height"] / 2)
-        times.append(page.evaluate("window.redrawn"))
-        page.wait_for_timeout(400)
-    page.close()
-    return float(median(times))
+class Slider:
+    """A slider on an open page."""
+
+    def __init__(self, browser: Browser, url: str, selector: str) -> None:
+        self.page = browser.new_page(viewport={"width": 1366, "height": 768})
+        self.page.goto(url)
+        self.page.wait_for_selector(".js-plotly-plot .trace", timeout=60_000)
+        self.page.wait_for_timeout(2000)
+        self._track = self.page.locator(selector).first
+        self._moves = 0
+
+    def move(self) -> float:
+        """Click a new place on the track; milliseconds until the charts are redrawn."""
+        self._track.scroll_into_view_if_needed()
+        box = self._track.bounding_box()
+        assert box is not None
+        self._moves += 1
+        along = 0.12 + 0.36 * (self._moves % 2) + 0.012 * (self._moves % 20)
+        self.page.evaluate(_WATCH)
+        self.page.mouse.click(box["x"] + box["width"] * along, box["y"] + box["height"] / 2)
+        taken = self.page.evaluate("window.redrawn")
+        self.page.wait_for_timeout(250)
+        return float(taken)
 
 
 def main() -> None:
-    """Print each page's time, and its ratio to the bare page's."""
+    """Print each page's median. Moves alternate with the bare page's, as machines drift."""
     bare_page = (*harness.STREAMLIT, "benchmarks/bare_page.py")
     with harness.chromium() as browser, harness.serve() as app, harness.serve(bare_page) as bare:
-        peer = measure(browser, bare.url, _LEVEL)
-        print(f"bare page: {peer:.0f} ms")
-        for count in (2, 3, 5, 8):
+        peer = Slider(browser, bare.url, _LEVEL)
+        for count in (3, 5, 8):
             query = harness.query(harness.biomarker_plan(harness.BIOMARKERS[count]))
-            for name, path, slider in (
+            for name, path, selector in (
                 ("Design, α", "", _LEVEL),
-                ("Design, a share", "", _SHARE),
+                ("Design, a biomarker", "", _SHARE),
                 ("Sample size, α", "sample_size", _LEVEL),
             ):
-                ours = measure(browser, f"{app.url}/{path}?{query}", slider)
-                print(f"m = {count}, {name}: {ours:.0f} ms, {ours / peer:.2f}×", flush=True)
+                slider = Slider(browser, f"{app.url}/{path}?{query}", selector)
+                pairs = [(slider.move(), peer.move()) for _ in range(_MOVES)]
+                slider.page.close()
+                ours, theirs = (median(times) for times in zip(*pairs, strict=True))
+                print(
+                    f"m = {count}, {name}: {ours:.0f} ms, bare {theirs:.0f} ms: {ours / theirs:.2f}×"
+                )
 
 
 if __name__ == "__main__":

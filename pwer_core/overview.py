@@ -125,10 +125,11 @@ class Sizes:
         plan, result = self.plan, self.results[criterion]
         values, t_test = result.critical_values, _t_test(plan)
         if t_test:
-            # The local levels carry over to the degrees of freedom that this total has.
+            # The local levels carry over to the degrees of freedom that this total has,
+            # unless they are too small to represent.
             df = power.df_at(result._alternative, self.total * (1 - plan.sizing.dropout))
             scores = student.to_score(values, result.df)
-            values = pd.Series(student.from_score(scores, df), values.index)
+            values = values.mask(scores < 30, student.from_score(scores, df))
         options = {"critical_values": values, "dropout": plan.sizing.dropout, "t_test": t_test}
         return power.power(self.design, plan.effects(), self.total, **options)
 

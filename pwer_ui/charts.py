@@ -59,7 +59,7 @@ def layout(x: str, y: str, *, height: int = 340, **more: Any) -> Spec:
     """Named axes and a legend above; `xaxis` and `yaxis` in `more` add to the axes."""
     axes = {
         name: {
-            "title": {"text": text.plotly(title)},
+            "title": {"text": text.plotly(title), "standoff": 8},
             "tickfont": {"size": 13},
             "automargin": True,
             **more.pop(name, {}),
@@ -69,7 +69,8 @@ def layout(x: str, y: str, *, height: int = 340, **more: Any) -> Spec:
     return {
         "template": {"layout": {}},
         "height": height,
-        "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+        # Room for the usual labels: if plotly has to widen a margin, it draws everything twice.
+        "margin": {"l": 72, "r": 16, "t": 46, "b": 62},
         "legend": {
             "orientation": "h",
             "x": 0,

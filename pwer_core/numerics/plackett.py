@@ -20,10 +20,11 @@ _CACHE_SIZED = 60_000
 _TINY = 1e-20
 
 
-def union_probabilities(thresholds: Floats, correlation: Floats) -> Floats:
+def union_probabilities(thresholds: Floats, correlation: Floats, *, rough: bool = False) -> Floats:
     """P(some Z_j >= threshold_j, j in J) for every subset J, indexed by its bit mask.
 
-    `thresholds` is cases x m; `correlation` is m x m or cases x m x m.
+    `thresholds` is cases x m; `correlation` is m x m or cases x m x m. With `rough`, singular
+    matrices get few nodes and about four digits.
     """
     cases, size = thresholds.shape
     thresholds = np.clip(thresholds, -40.0, 40.0)
@@ -32,7 +33,7 @@ def union_probabilities(thresholds: Floats, correlation: Floats) -> Floats:
     # Only a pair that is all but identical needs the last rule; other singular matrices do not.
     apart = np.abs(correlation - np.eye(size)).max(axis=(-2, -1)) < 0.99
     smallest = np.maximum(np.linalg.eigvalsh(correlation)[..., 0], _RULES[-2][0] * apart)
-    room = np.minimum(smallest, peak)
+    room = np.maximum(np.minimum(smallest, peak), _RULES[1][0] if rough else -1)
     rule_of = (room[:, None] < np.array([rule[0] for rule in _RULES])).sum(axis=1)
     correlation = np.broadcast_to(correlation, (cases, size, size))
     result = np.empty((cases, 1 << size))

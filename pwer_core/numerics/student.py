@@ -9,6 +9,7 @@ from pwer_core.arrays import Floats
 # The square of a larger statistic overflows.
 LARGEST = 1e150
 _LOG_CUTOFF = 30.0
+_LOG_UNDERFLOW = 750.0
 
 
 def tail(statistic: ArrayLike, df: float | None) -> Floats:
@@ -52,10 +53,13 @@ def scale_mixture(thresholds: Floats, shift: Floats, df: float) -> tuple[Floats,
     share of each marginal tail, which preserves relative accuracy far out.
     """
     largest = max(np.abs(thresholds).max(), 1.0)
-    step = 1 / np.sqrt(30 + 4 * df + 2 * min(np.abs(shift * (thresholds != 0)).max(), 40.0) ** 2)
+    step = 1 / np.sqrt(
+        30 + 4 * df + 2 * min(np.abs(shift * (thresholds != 0)).max(), 40 + 4 * df**0.5) ** 2
+    )
     reach = _LOG_CUTOFF / df
     flat = np.log(1e-10 / largest)  # below this scale every threshold is zero
     low = max(-0.5 * np.log1p(largest**2 / df) - np.sqrt(reach) - reach, flat)
+    low = max(low, -np.sqrt(_LOG_UNDERFLOW / df) - _LOG_UNDERFLOW / df)
     high = 0.5 * np.log1p(3 * np.sqrt(reach) + 3 * reach)
     log_scale = step * np.arange(np.floor(low / step), np.ceil(high / step) + 1)
     weights = np.exp(df * (log_scale - np.expm1(2 * log_scale) / 2))

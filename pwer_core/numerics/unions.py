@@ -14,14 +14,16 @@ QUADRATURE_RELATIVE_ERROR = 1e-6
 
 @dataclass(frozen=True)
 class Accuracy:
-    """What the sampling integrator aims for. Quadrature always does better."""
+    """What the sampling integrator aims for. Quadrature does better, unless it may be `rough`."""
 
     probability: float
     critical_value: float
+    rough: bool = False
 
 
 FULL = Accuracy(5e-6, 1e-4)
 DRAFT = Accuracy(5e-4, 2e-3)
+SKETCH = Accuracy(5e-4, 2e-3, rough=True)
 
 
 class Unions:
@@ -53,7 +55,7 @@ class Unions:
             value, error = np.array(cases).transpose(1, 0, 2)
             return np.clip(value, 0, 1), error
         if self.df is None:
-            value = plackett.union_probabilities(thresholds - shift, self.correlation)
+            value = self._normal(thresholds - shift)
         else:
             value = np.array(
                 [self._mix(*case, self.df) for case in zip(thresholds, shift, strict=True)]
@@ -63,8 +65,10 @@ class Unions:
 
     def _mix(self, thresholds: Floats, shift: Floats, df: float) -> Floats:
         scale, weights = student.scale_mixture(thresholds, shift, df)
-        normal = plackett.union_probabilities(np.outer(scale, thresholds) - shift, self.correlation)
-        return weights @ normal
+        return weights @ self._normal(np.outer(scale, thresholds) - shift)
+
+    def _normal(self, thresholds: Floats) -> Floats:
+        return plackett.union_probabilities(thresholds, self.correlation, rough=self.accuracy.rough)
 
     def _sample(
         self, integrator: genz.Integrator, thresholds: Floats, shift: Floats

@@ -10,7 +10,7 @@ from pwer_core import errors
 from pwer_core.arrays import Floats
 from pwer_core.criteria import CRITERIA, UNADJUSTED
 from pwer_core.design import Design
-from pwer_core.numerics.unions import DRAFT, Unions, marginal
+from pwer_core.numerics.unions import DRAFT, Accuracy, Unions, marginal
 from pwer_core.planning import enrolment, size
 from pwer_core.planning.endpoints import Alternative, Effects
 from pwer_core.rates import check_design
@@ -64,7 +64,7 @@ def power(
         values = errors.numbers_by_name(
             critical_values, "The critical value", design.tested, design.populations
         )
-    each, joint = powers(alternative, values, np.array([analysed]), df)
+    each, joint = powers(alternative, values, np.array([analysed]), df, DRAFT)
     return Power(design._by_population(each[0], "power"), *joint[0].tolist())
 
 
@@ -88,7 +88,7 @@ def marginal_powers(
 
 
 def powers(
-    alternative: Alternative, values: Floats, analysed: Floats, df: float | None
+    alternative: Alternative, values: Floats, analysed: Floats, df: float | None, accuracy: Accuracy
 ) -> tuple[Floats, Floats]:
     """The marginal powers, and cases x (at least one, all, population-wise)."""
     each = marginal_powers(alternative, values, analysed, df)
@@ -100,8 +100,8 @@ def powers(
     thresholds = np.broadcast_to((values * alternative.stretch)[effective], shift.shape)
     masks = design._cells.membership[:, effective] @ (1 << np.arange(len(effective)))
     sets = np.union1d(masks[masks > 0], [(1 << len(effective)) - 1])
-    some = Unions(correlation, sets, df, DRAFT).at(thresholds, shift)[0]
+    some = Unions(correlation, sets, df, accuracy).at(thresholds, shift)[0]
     # All are confirmed unless some statistic falls short, which is a union again.
-    missed = Unions(correlation, sets[-1:], df, DRAFT).at(-thresholds, -shift)[0]
+    missed = Unions(correlation, sets[-1:], df, accuracy).at(-thresholds, -shift)[0]
     by_patient = some[:, np.searchsorted(sets, masks)] @ (design._prevalence * (masks > 0))
     return each, np.column_stack([some[:, -1], 1 - missed[:, 0], by_patient])

@@ -123,7 +123,7 @@ def sample_size(
     df = design.df
     if t_test:
         cells = estimated_cells(alternative)
-        df = _own_df(lambda df: solve(df)[0] - cells)
+        df = _own_df(lambda df: solve(df)[0] - cells, 1e-8 if design._null.by_quadrature else 2e-4)
     analysed, values, needs = solve(df)
     if t_test and df is not None:
         analysed = max(analysed, df + cells)
@@ -254,12 +254,16 @@ def _smallest(
     return min(float(np.exp(root)), high), values_at(root)
 
 
-def _own_df(spare: Callable[[float | None], float]) -> float:
+def _own_df(spare: Callable[[float | None], float], tolerance: float) -> float:
     """The df that equals the patients to spare beyond the cells; at least one."""
     if spare(None) > MAX_TOTAL:
         return float(MAX_TOTAL)
     low = max(spare(None), 1.0)
-    high = spare(low)
-    if high <= low:
-        return low
-    return float(brentq(lambda df: spare(df) - df, low, high + 1e-3, xtol=1e-4))
+    high = max(spare(low), low)
+    # With few df a t test can need any number, so close in before the search.
+    while high > 4 * low and spare(2 * low) > 2 * low:
+        low *= 2
+    high = min(high, 4 * low)
+    if high - low < tolerance * low or spare(high) >= high:
+        return high
+    return float(brentq(lambda df: spare(df) - df, low, high, rtol=tolerance))

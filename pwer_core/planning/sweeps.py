@@ -10,6 +10,7 @@ from pwer_core import sweeps
 from pwer_core.arrays import Floats
 from pwer_core.design import Design
 from pwer_core.errors import InputError
+from pwer_core.numerics.unions import SKETCH
 from pwer_core.planning import endpoints, power
 from pwer_core.planning.endpoints import Alternative, Effect
 from pwer_core.planning.size import SampleSize, with_df
@@ -24,7 +25,9 @@ def power_by_total(
     values = planned.critical_values.to_numpy()
     count = 30 if planned._alternative.design._null.by_quadrature else 12
     totals = np.linspace(largest / 30, largest, count)
-    each, joint = power.powers(planned._alternative, values, totals * (1 - dropout), planned.df)
+    each, joint = power.powers(
+        planned._alternative, values, totals * (1 - dropout), planned.df, SKETCH
+    )
     return _frames(planned, each, joint, pd.Index(totals, name="Total sample size"))
 
 
@@ -39,7 +42,7 @@ def power_by_effect(planned: SampleSize, analysed: float) -> tuple[pd.DataFrame,
             alternative = Alternative(design, effects)
         except InputError:  # a rate would leave (0, 1)
             break
-        rows[factor] = power.powers(alternative, values, np.array([analysed]), planned.df)
+        rows[factor] = power.powers(alternative, values, np.array([analysed]), planned.df, SKETCH)
     each, joint = (np.vstack(part) for part in zip(*rows.values(), strict=True))
     return _frames(planned, each, joint, pd.Index(list(rows), name="Effect over assumed effect"))
 

@@ -2,11 +2,15 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from msgspec.structs import replace
 from scipy import stats
 
 import pwer_core as pw
+from pwer_core import overview
 from pwer_core.criteria import CRITERIA
 from pwer_core.planning import sweeps
+from pwer_core.stored.presets import plan_of
+from pwer_core.stored.setup import Population, Sizing
 from tests import strategies
 
 WORKED = pw.Design({"A": 0.5, "B": 0.2, "A&B": 0.3})
@@ -135,3 +139,23 @@ def test_a_wrong_share_gives_the_rates_of_the_true_design():
         pw.error_rates(true, planned.critical_values).pwer_p
     )
     assert rates.loc[0.3].tolist() == pytest.approx([0.025] * 4)
+
+
+def test_power_curves_agree_with_the_power_even_for_identical_populations():
+    design, effects = pw.Design({"A&B": 1, "A&B&C": 1}, df=8), {"A": 0.3, "B": 0.31, "C": 0.5}
+    _, joint = sweeps.power_by_total(pw.sample_size(design, effects), 600, 0)
+    for total, row in joint.iloc[::6].iterrows():
+        exact = pw.power(design, effects, total)
+        expected = [exact.at_least_one, exact.all, exact.population_wise]
+        assert row.tolist() == pytest.approx(expected, abs=5e-4)
+
+
+def test_the_smallest_t_trial_keeps_the_power_of_a_population_with_a_huge_critical_value():
+    populations = Population(difference=2.0), Population(difference=0.02)
+    plan = replace(
+        plan_of({"A": 1, "B": 1, "A&B": 1}),
+        populations=populations,
+        sizing=Sizing(t_test=True, smallest=True),
+    )
+    powers = overview.sizes(plan, plan.design()).powers()["PWER-P"].marginal
+    assert powers.tolist() == pytest.approx([0.8, 0.8], abs=2e-3)
