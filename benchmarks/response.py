@@ -73,10 +73,9 @@ def main() -> None:
                 slider = Slider(browser, f"{app.url}/{path}?{query}", selector)
                 pairs = [(slider.move(), peer.move()) for _ in range(_MOVES)]
                 slider.page.close()
-                ours, theirs = (median(times) for times in zip(*pairs, strict=True))
-                print(
-                    f"m = {count}, {name}: {ours:.0f} ms, bare {theirs:.0f} ms: {ours / theirs:.2f}×"
-                )
+                ours, theirs = (median(side) for side in zip(*pairs, strict=True))
+                times = f"{ours:.0f} ms, bare {theirs:.0f} ms"
+                print(f"m = {count}, {name}: {times}: {ours / theirs:.2f}×")
 
 
 if __name__ == "__main__":

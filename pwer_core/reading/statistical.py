@@ -12,6 +12,7 @@ from pwer_core.reading import grid
 
 Reader = Callable[..., Any]
 
+_TRANSPORT_RECORD = 80
 _SAS_MAGIC = bytes.fromhex("c2ea8160b31411cfbd92080009c7318c181f1011")
 
 
@@ -29,6 +30,9 @@ def reader_for(content: bytes) -> Reader | None:
 
 def read(reader: Reader, content: bytes, encoding: str | None) -> pd.DataFrame:
     """The file's table."""
+    # A transport file has no row count, so a partial one would open with fewer patients.
+    if reader is pyreadstat.read_xport and len(content) % _TRANSPORT_RECORD:
+        raise InputError("The SAS transport file is cut short or altered. Export it again.")
     try:
         about = reader(io.BytesIO(content), metadataonly=True, encoding=encoding)[1]
         grid.check_shape(about.number_rows or 0, about.number_columns)

@@ -68,6 +68,8 @@ def table(found: Findings, criterion: str | None = None) -> Table:
     formats: dict[str, Format] = {"Adjusted p": p_value, "Criterion": str, "Null hypothesis": str}
     formats |= dict.fromkeys(("Statistic", "Critical value"), "{:.3f}".format)
     title = f"Results under the {criterion}" if criterion else "Results under every criterion"
+    if found.methods["PWER-P"] == "blockwise":
+        title += " (blockwise for PWER-P and PWER-U only)"
     return Table(title, data, formats, _four_digits)
 
 

@@ -14,6 +14,11 @@ _EFFECT_FIELDS = {
     "binary": {"treated_rate": "Rate on treatment", "control_rate": "Rate on control"},
     "time to event": {"hazard_ratio": "Hazard ratio", "event_probability": "Event probability"},
 }
+_HELP = {
+    "difference": "Treatment minus control: negative for a benefit if lower is better.",
+    "hazard_ratio": "Treatment over control: under 1 for a benefit.",
+    "event_probability": "The chance that a patient has an event during the trial, over both arms.",
+}
 
 
 def effect_fields(plan: Plan) -> dict[str, str]:
@@ -50,7 +55,7 @@ def _effects() -> None:
             fields.bound(st.checkbox, label, f"{path}.has_target")
             with st.container(horizontal=True):
                 for field, label in effect_fields(plan).items():
-                    fields.number(label, f"{path}.{field}")
+                    fields.number(label, f"{path}.{field}", help=_HELP.get(field))
                 if plan.populations[index].has_target:
                     fields.number("Its own power", f"{path}.power", blank=f"{plan.power:g}")
     if len(names) > 3:
@@ -72,7 +77,7 @@ def _copy_to_all(index: int) -> None:
 
 
 def _options() -> None:
-    endpoint = state.plan().sizing.endpoint
+    endpoint, outside = state.plan().sizing.endpoint, state.plan().outside
     with st.container(horizontal=True):
         fields.number(
             "Control : treatment",
@@ -85,7 +90,7 @@ def _options() -> None:
         fields.number(
             "Share in no population",
             "sizing.outside",
-            blank="Unknown",
+            blank="Unknown" if outside is None else f"{outside:.3g}",
             help="Of all screened patients. It gives the number to screen. With biomarker "
             "probabilities it is known, and need not be typed.",
         )

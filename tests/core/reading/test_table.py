@@ -72,7 +72,7 @@ def test_statistical_formats(write, tmp_path):
     found = pw.read_table(tmp_path / "trial")
     pd.testing.assert_frame_equal(found, EXPECTED.rename(columns={"Größe": "size"}))
     with pytest.raises(pw.InputError):
-        pw.read_table((tmp_path / "trial").read_bytes()[:150])
+        pw.read_table((tmp_path / "trial").read_bytes()[:-30])
 
 
 def test_statas_single_precision_numbers_are_the_ones_typed(tmp_path):
