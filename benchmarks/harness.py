@@ -6,7 +6,6 @@ import socket
 import subprocess
 import sys
 import time
-import urllib.request
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -60,6 +59,17 @@ def free_port() -> int:
         return int(probe.getsockname()[1])
 
 
+def wait_for(port: int) -> None:
+    """Return once something listens on this port of loopback."""
+    for _ in range(600):
+        try:
+            socket.create_connection(("localhost", port), timeout=5).close()
+            return
+        except OSError:
+            time.sleep(0.2)
+    raise RuntimeError("The server did not start.")
+
+
 @contextmanager
 def serve(
     command: Sequence[str] = (*STREAMLIT, "app.py"),
@@ -76,16 +86,8 @@ def serve(
         [*command, *flags], cwd=cwd, stdout=log or subprocess.DEVNULL, stderr=log
     )
     server = Server(port, process.pid)
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     try:
-        for _ in range(300):
-            try:
-                direct.open(f"{server.url}{base}/_stcore/health", timeout=5).close()
-                break
-            except OSError:
-                time.sleep(0.2)
-        else:
-            raise RuntimeError("The server did not start.")
+        wait_for(port)
         yield server
     finally:
         process.terminate()

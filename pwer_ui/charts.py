@@ -59,7 +59,7 @@ def layout(x: str, y: str, *, height: int = 340, **more: Any) -> Spec:
     """Named axes and a legend above; `xaxis` and `yaxis` in `more` add to the axes."""
     axes = {
         name: {
-            "title": {"text": text.plotly(title), "standoff": 8},
+            "title": {"text": text.plotly(title), "standoff": 12},
             "tickfont": {"size": 13},
             "automargin": True,
             **more.pop(name, {}),
@@ -70,7 +70,7 @@ def layout(x: str, y: str, *, height: int = 340, **more: Any) -> Spec:
         "template": {"layout": {}},
         "height": height,
         # Room for the usual labels: if plotly has to widen a margin, it draws everything twice.
-        "margin": {"l": 72, "r": 16, "t": 46, "b": 62},
+        "margin": {"l": 78, "r": 16, "t": 46, "b": 66},
         "legend": {
             "orientation": "h",
             "x": 0,

@@ -14,7 +14,6 @@ from pwer_core.design import Design
 from pwer_core.numerics.unions import DRAFT
 from pwer_core.studies import draws, simulate
 
-VARIANTS = ("complete", "absent", "disjoint")
 # Rough seconds a run, by number of populations; used only to size parts and to refuse early.
 _TOGETHER = (2e-4, 2e-4, 2e-4, 6e-4, 2e-3)
 _ONE_BY_ONE = (5e-3, 8e-3, 0.015, 0.03, 0.08, 0.015, 0.02, 0.03, 0.05, 0.08, 0.15, 0.3)
@@ -24,6 +23,9 @@ _SECONDS_A_PART = 0.4
 @dataclass(frozen=True)
 class Scenario:
     """With `random`, each run draws biomarker probabilities, and `design` gives only the model.
+
+    `variant` is "complete", "absent" (each overlap is empty with probability one half) or
+    "disjoint" (the last population overlaps no other).
 
     With `patients`, each run estimates the prevalences from a sample of that size.
     """

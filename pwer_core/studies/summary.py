@@ -6,7 +6,7 @@ import pandas as pd
 from pwer_core.studies.scenario import Scenario
 
 STATISTICS = ["Mean", "SD", "Min", "Q1", "Median", "Q3", "Max"]
-MONTE_CARLO_ERROR = "MC error of mean"
+MONTE_CARLO_ERROR = "MC error"
 
 # Tables 1 to 3 of Luschei and Brannath, as printed; PWER-U's row is PWER-P's where it is left out.
 _TABLE_1 = {
@@ -65,7 +65,7 @@ def summarise(rows: pd.DataFrame, measure: str) -> pd.DataFrame:
     table = rows.groupby("criterion", observed=True)[measure].describe()
     runs = table.pop("count")
     table.columns, table.index = STATISTICS, table.index.astype(str)
-    table.insert(1, MONTE_CARLO_ERROR, table["SD"] / np.sqrt(runs))
+    table.insert(1, MONTE_CARLO_ERROR, (table["SD"] / np.sqrt(runs)).round(12))
     return table
 
 

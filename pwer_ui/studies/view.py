@@ -25,8 +25,10 @@ def outcome(key: str, measure: str) -> None:
     show.table(counts, "counts")
     estimated = job.scenarios[0].patients is not None
     st.caption(
-        "PWER-P and PWER-U count as different where their critical values are over 1e-6 apart. "
-        + EMPTY_POPULATION_RULE * estimated
+        "MC error is the Monte Carlo standard error of our mean. PWER-P and PWER-U count as "
+        "different where their critical values are over 1e-6 apart. "
+        + EMPTY_POPULATION_RULE
+        * estimated
     )
     show.download(
         "Every run (CSV)", lambda: spreadsheets.to_csv(results.every_run(job)), "runs.csv"

@@ -46,6 +46,7 @@ def test_behind_nginx_under_a_sub_path(browser, require, tmp_path):
         )
         proxy = subprocess.Popen([nginx, "-e", "stderr", "-c", tmp_path / "nginx.conf"])
         stack.callback(proxy.terminate)
+        harness.wait_for(port)
         context = browser.new_context(
             http_credentials={"username": "visitor", "password": "secret"}
         )

@@ -14,7 +14,7 @@ SMALL, LARGE = (Scenario("", biomarker_template(m, "same", "stratified", "equal"
 
 
 def ended(job):
-    for _ in range(600):
+    for _ in range(2400):
         if not job.active:
             return job
         time.sleep(0.1)

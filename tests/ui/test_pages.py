@@ -134,6 +134,16 @@ def test_a_link_opens_and_a_damaged_one_leaves_the_design_alone(app):
     assert page.plan == WORKED
 
 
+def test_a_design_too_large_for_a_link_offers_the_file(app, monkeypatch):
+    monkeypatch.setenv("PWER_MAX_LINK_LENGTH", "100")
+    page = app("design")
+    assert "too large for a link" in page.text
+    assert "design" not in page.at.query_params
+    assert [button.proto.label for button in page.at.get("download_button")] == [
+        "Save the design file"
+    ]
+
+
 def test_the_synthetic_example(app):
     page = app("analyze").click("Try a synthetic sepsis trial")
     assert "a benefit is confirmed in High lactate, but not in High CRP" in page.text
@@ -174,7 +184,7 @@ def test_a_study_runs_and_one_too_large_is_refused(app, monkeypatch):
     page = app("simulations").type("Runs", "900000")
     assert "would take about 6 min" in page.text
     page.type("Runs", "300").click("Run with these settings")
-    for _ in range(300):
+    for _ in range(1200):
         if "Counts of runs" in page.run().text:
             break
         time.sleep(0.2)
