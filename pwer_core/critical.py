@@ -66,6 +66,11 @@ def applies(method: str, criterion: str) -> bool:
     return criterion in _ONLY_FOR.get(method, CRITERIA)
 
 
+def method_for(method: str, criterion: str) -> str:
+    """The method where it is defined for the criterion, and otherwise the common one."""
+    return method if applies(method, criterion) else "common"
+
+
 def solve(
     design: Design, criterion: str, alpha: float, method: str, weights: Mapping[str, float] | None
 ) -> Floats:

@@ -62,7 +62,7 @@ def overview(plan: Plan, design: Design) -> Overview:
     methods, values, warnings = {}, {}, []
     for criterion in CRITERIA:
         try:
-            methods[criterion] = method = method_for(plan, criterion)
+            methods[criterion] = method = critical.method_for(plan.method, criterion)
             solved = critical.solve(design, criterion, plan.alpha, method, _weights(plan, method))
         except InputError as error:
             methods[criterion] = "common"
@@ -77,11 +77,6 @@ def overview(plan: Plan, design: Design) -> Overview:
     }
     table = critical.compare_criteria(design, plan.alpha, plan.power)
     return Overview(plan, design, table, methods, frame, rates, warnings)
-
-
-def method_for(plan: Plan, criterion: str) -> str:
-    """The plan's method where it is defined for the criterion, and otherwise the common one."""
-    return plan.method if critical.applies(plan.method, criterion) else "common"
 
 
 def _weights(plan: Plan, method: str) -> dict[str, float] | None:
@@ -142,7 +137,7 @@ def sizes(plan: Plan, design: Design) -> Sizes:
         warnings.append("The design's t statistics are for continuous endpoints; these are normal.")
     methods, results = {}, {}
     for criterion in (UNADJUSTED, *CRITERIA):
-        method = "smallest" if plan.sizing.smallest else method_for(plan, criterion)
+        method = "smallest" if plan.sizing.smallest else critical.method_for(plan.method, criterion)
         method = "common" if criterion == UNADJUSTED else method
         try:
             result = _size(plan, design, criterion, method)

@@ -36,7 +36,7 @@ class Findings:
 
 def findings(estimates: Estimates, alpha: float, method: str) -> Findings:
     """Infer under every criterion."""
-    methods = {c: method if critical.applies(method, c) else "common" for c in CRITERIA}
+    methods = {c: critical.method_for(method, c) for c in CRITERIA}
     tables = {c: inference.infer(estimates, c, alpha, methods[c]) for c in CRITERIA}
     return Findings(estimates, alpha, methods, tables)
 

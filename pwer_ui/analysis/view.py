@@ -6,6 +6,7 @@ import streamlit as st
 from msgspec.structs import replace
 
 from pwer_core.analysis.estimates import Estimates, observed_design
+from pwer_core.numerics.plackett import MAX_DIMENSION
 from pwer_core.stored.setup import Model
 from pwer_core.studies.scenario import Scenario
 from pwer_ui import fields, shell, show, state
@@ -37,7 +38,7 @@ def output(estimates: Estimates, method: str, trial: Trial | None) -> None:
         "trial_findings",
         (estimates, alpha, method),
         lambda: results.findings(estimates, alpha, method),
-        slow=len(estimates.designs) > 5,
+        slow=len(estimates.designs) > MAX_DIMENSION,
     )
     words = f"{results.sentence(found, criterion)} {results.prediction(found, criterion)}"
     show.table(results.table(found, criterion), "results", words)

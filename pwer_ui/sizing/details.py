@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pwer_core.numerics.plackett import MAX_DIMENSION
 from pwer_core.overview import Sizes
 from pwer_ui import shell, show
 from pwer_ui.design.details import choose_stratum
@@ -25,7 +26,7 @@ def tabs(sizes: Sizes) -> None:
 
 def slow(sizes: Sizes) -> bool:
     """Whether curves take long enough to need a spinner."""
-    return len(sizes.design.tested) > 5
+    return len(sizes.design.tested) > MAX_DIMENSION
 
 
 def _cells(sizes: Sizes) -> None:

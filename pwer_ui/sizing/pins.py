@@ -1,5 +1,6 @@
 """Pinned designs, side by side."""
 
+from collections.abc import Callable
 from functools import partial
 
 import pandas as pd
@@ -44,16 +45,20 @@ def compare() -> None:
 def table() -> Table:
     """One column for each design."""
     rows = [
-        state.memo(f"pin{index}", pin.plan, partial(_describe, pin.plan))
+        state.memo(f"pin{index}", pin.plan, partial(_describe_pinned, pin.plan))
         for index, pin in enumerate(state.setup().pinned)
     ]
-    rows.append(state.memo("pin_present", state.plan(), partial(_describe, state.plan())))
+    rows.append(_describe(state.plan(), state.sizes))
     names = pd.Index([*(pin.name for pin in state.setup().pinned), _PRESENT], name="Design")
     formats = dict.fromkeys(_TOTALS, "{:,.0f}".format)
     return Table("Pinned designs", pd.DataFrame(rows, names), formats, transposed=True)
 
 
-def _describe(plan: Plan) -> dict[str, object]:
+def _describe_pinned(plan: Plan) -> dict[str, object]:
+    return _describe(plan, lambda: overview.sizes(plan, plan.design()))
+
+
+def _describe(plan: Plan, solve: Callable[[], overview.Sizes]) -> dict[str, object]:
     effects = [
         "/".join(f"{getattr(each, field):g}" for field in effect_fields(plan))
         for each in plan.populations
@@ -72,7 +77,7 @@ def _describe(plan: Plan) -> dict[str, object]:
         "Method": "smallest" if plan.sizing.smallest else plan.method,
     }
     try:
-        sizes = overview.sizes(plan, plan.design())
+        sizes = solve()
     except InputError as error:
         return row | dict.fromkeys(_TOTALS) | {"Problem": str(error)}
     totals = {criterion: result.total for criterion, result in sizes.results.items()}

@@ -4,6 +4,7 @@ from functools import partial
 
 import pandas as pd
 
+from pwer_core.numerics.plackett import MAX_DIMENSION
 from pwer_core.overview import Sizes, counts_events
 from pwer_ui import text
 from pwer_ui.sizing.controls import effect_fields
@@ -88,7 +89,7 @@ def by_population(sizes: Sizes) -> Table:
     if sizes.baseline is not None:
         data["Power with a common value"] = sizes.baseline.power
     formats = dict.fromkeys(effects, "{:g}".format)
-    formats["Critical value"] = ("{:.4f}" if len(names) <= 5 else "{:.3f}").format
+    formats["Critical value"] = ("{:.4f}" if len(names) <= MAX_DIMENSION else "{:.3f}").format
     title = f"By population, under the {plan.criterion} ({sizes.methods[plan.criterion]} method)"
     return Table(title, data, formats, text.percent)
 

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from pwer_core.criteria import CRITERIA
+from pwer_core.numerics.plackett import MAX_DIMENSION
 from pwer_core.studies import summary
 from pwer_ui import charts
 from pwer_ui.charts import Chart
@@ -86,7 +87,7 @@ def boxes(job: Job, data: pd.DataFrame, measure: str) -> Chart:
     caption = f"Whiskers reach the extremes. α = {first.alpha:g}, seed {first.seed}."
     if measure == "inflation":
         caption += f" Power {first.power:g}."
-    if any(len(scenario.design.tested) > 5 for scenario in job.scenarios):
+    if any(len(scenario.design.tested) > MAX_DIMENSION for scenario in job.scenarios):
         caption += " From six populations each run's critical value is within about 0.002."
     return Chart(f"{MEASURES[measure]} in {job.runs:,} runs", traces, layout, data, caption)
 
