@@ -1,13 +1,14 @@
-"""Common critical values for many sets of prevalences at once."""
+"""Common critical values for many sets of prevalences, or many levels, at once."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial import chebyshev
 from scipy.special import ndtr, ndtri
 
 from pwer_core.arrays import Floats, Integers
 from pwer_core.control.criteria import Criterion, all_criteria
+from pwer_core.control.error_control import ErrorControl
 from pwer_core.model.law import JointLaw
 from pwer_core.model.trial import TrialModel
 from pwer_core.numerics import plackett
@@ -15,6 +16,7 @@ from pwer_core.numerics.curve import lobatto
 from pwer_core.numerics.unions import FULL, Accuracy
 
 _NODES = 8
+_CHART_NODES, _CHART_STEP = 5, 1e-6
 
 
 @dataclass(frozen=True)
@@ -33,17 +35,26 @@ def vectorised(model: TrialModel) -> bool:
     return small and model.df is None and model.own_correlation is None
 
 
-def solve(model: TrialModel, prevalence: Floats, alpha: float, accuracy: Accuracy = FULL) -> Solved:
-    """Solve `model` with each row of `prevalence` over its strata. Zeros are allowed."""
+def solve(
+    model: TrialModel,
+    prevalence: Floats,
+    alpha: float,
+    accuracy: Accuracy = FULL,
+    *,
+    chart: bool = False,
+) -> Solved:
+    """Solve `model` with each row of `prevalence` over its strata. Zeros are allowed.
+
+    `accuracy` is for cases taken one by one. For a `chart`, a sweep stops at about five digits.
+    """
     masks, weights = model.weights_at(prevalence)
     correlation = model.correlation_at(prevalence)
     tested = np.bitwise_or.reduce(np.where(prevalence > 0, model.masks, 0), axis=1)
     # A population with no patients has no test. The last set is the FWER's.
     sets = np.column_stack([masks & tested[:, None], tested])
     if vectorised(model):
-        scores, rates = _together(
-            correlation, sets, all_criteria(masks, weights, len(model.tested)), alpha
-        )
+        criteria = all_criteria(masks, weights, len(model.tested))
+        scores, rates = _together(correlation, sets, criteria, alpha, chart)
     else:
         cases = [
             _alone(model, correlation[case], sets[case], prevalence[case], alpha, accuracy)
@@ -53,37 +64,64 @@ def solve(model: TrialModel, prevalence: Floats, alpha: float, accuracy: Accurac
     return Solved(scores, rates[..., :-1], masks, tested)
 
 
+def over_levels(control: ErrorControl, levels: Floats) -> Floats:
+    """Levels x criteria: the common scores, closely enough for a chart."""
+    low, high = -ndtri(levels.max()), -ndtri(levels.min() / max(control.count, 2))
+    nodes = _nodes(low, high, _NODES + math.ceil(high - low)).tolist()
+    strata, family = (control.curve(each).ratios(nodes) for each in ("PWER", "FWER"))
+    ratios = _Ratios(low, high, np.column_stack([strata, family[:, -1]]))
+    return ratios.solve(control.criteria, levels, _CHART_STEP)
+
+
 def _value(criterion: Criterion, rates: Floats) -> Floats:
     return criterion.value(rates[..., -1:] if criterion.name == "FWER" else rates[..., :-1])
 
 
+def _nodes(low: float, high: float, count: int) -> Floats:
+    return low + (lobatto(count)[0] + 1) / 2 * (high - low)
+
+
+class _Ratios:
+    """Each set's probability over a single test's, interpolated between two scores."""
+
+    def __init__(self, low: float, high: float, at_nodes: Floats) -> None:
+        """`at_nodes` is nodes x sets, after any axis of cases."""
+        self._low, self._high, self._orders = low, high, np.arange(at_nodes.shape[-2])
+        self._coefficients = lobatto(len(self._orders))[1] @ at_nodes
+
+    def at(self, scores: Floats) -> Floats:
+        """Cases x criteria x sets."""
+        places = np.clip(2 * (scores - self._low) / (self._high - self._low) - 1, -1, 1)
+        return np.cos(np.arccos(places)[..., None] * self._orders) @ self._coefficients
+
+    def solve(self, criteria: dict[str, Criterion], levels: Floats, step: float) -> Floats:
+        """Cases x criteria: where each is at its case's level, once no score moves by `step`."""
+        chosen, levels = list(criteria.values()), levels[:, None]
+        scores = np.repeat(-ndtri(levels), len(chosen), axis=1)
+        # The effective number of tests barely moves with the score, so this contracts quickly.
+        for _ in range(200):
+            ratios = self.at(scores)
+            tests = np.array([_value(each, ratios[:, at]) for at, each in enumerate(chosen)]).T
+            previous, scores = scores, -ndtri(levels / np.clip(tests, 1, chosen[0].count))
+            if np.abs(scores - previous).max() < step:
+                break
+        return scores
+
+
 def _together(
-    correlation: Floats, sets: Integers, criteria: dict[str, Criterion], alpha: float
+    correlation: Floats, sets: Integers, criteria: dict[str, Criterion], alpha: float, chart: bool
 ) -> tuple[Floats, Floats]:
     """One interpolant a case, between the unadjusted and Bonferroni's score, serves all four."""
     cases, count = correlation.shape[:2]
     low, high = -ndtri(alpha), -ndtri(alpha / max(count, 2))
-    points, transform = lobatto(_NODES)
-    nodes = low + (points + 1) / 2 * (high - low)
+    size, step = (_CHART_NODES, _CHART_STEP) if chart else (_NODES, 1e-11)
+    nodes = _nodes(low, high, size)
     thresholds = np.repeat(np.tile(nodes, cases)[:, None], count, axis=1)
-    unions = plackett.union_probabilities(thresholds, np.repeat(correlation, _NODES, axis=0))
-    unions = np.take_along_axis(unions.reshape(cases, _NODES, -1), sets[:, None], axis=2)
-    coefficients = transform @ (unions / ndtr(-nodes)[:, None])
-
-    scores, rates = [], []
-    for criterion in criteria.values():
-        score = np.full(cases, low)
-        # The effective number of tests barely moves with the score, so this contracts quickly.
-        for _ in range(200):
-            basis = chebyshev.chebvander(2 * (score - low) / (high - low) - 1, _NODES - 1)
-            ratios = (basis[:, None] @ coefficients)[:, 0]
-            tests = np.clip(_value(criterion, ratios), 1, count)
-            previous, score = score, -ndtri(alpha / tests)
-            if np.abs(score - previous).max() < 1e-11:
-                break
-        scores.append(score)
-        rates.append(ratios * ndtr(-score)[:, None])
-    return np.stack(scores, axis=1), np.stack(rates, axis=1)
+    unions = plackett.union_probabilities(thresholds, np.repeat(correlation, size, axis=0))
+    unions = np.take_along_axis(unions.reshape(cases, size, -1), sets[:, None], axis=2)
+    ratios = _Ratios(low, high, unions / ndtr(-nodes)[:, None])
+    scores = ratios.solve(criteria, np.full(cases, alpha), step)
+    return scores, ratios.at(scores) * ndtr(-scores)[..., None]
 
 
 def _alone(

@@ -34,6 +34,11 @@ class ErrorControl:
     def _draft(self) -> "ErrorControl":
         return ErrorControl(self.law.draft, self.masks, self.weights)
 
+    @cached_property
+    def sketch(self) -> "ErrorControl":
+        """The same for a chart."""
+        return ErrorControl(self.law.sketch, self.masks, self.weights)
+
     def rate(self, criterion: str, thresholds: Floats) -> float:
         """The criterion's value at these thresholds."""
         masks = (
@@ -43,19 +48,19 @@ class ErrorControl:
 
     def common_rate(self, criterion: str, score: float) -> float:
         """The criterion's value when every statistic is tested at `score`."""
-        value = self._value(criterion, self._curve(criterion).at(score))
+        value = self._value(criterion, self.curve(criterion).at(score))
         return min(max(value, float(ndtr(-score))), 1.0)
 
     def common_rates(self, criterion: str, scores: Floats) -> Floats:
         """`common_rate` at many scores."""
-        chosen, curve = self.criteria[criterion], self._curve(criterion)
+        chosen, curve = self.criteria[criterion], self.curve(criterion)
         return chosen.value(np.array([*map(curve.at, scores.tolist())])[:, -len(chosen.masks) :])
 
     def common_score(self, criterion: str, alpha: float) -> float:
         """The score at which the criterion equals alpha."""
         known, score = self._last_solved.get(criterion, (None, 0.0))
         if known != alpha:
-            score = self._curve(criterion).solve(lambda rates: self._value(criterion, rates), alpha)
+            score = self.curve(criterion).solve(lambda rates: self._value(criterion, rates), alpha)
             self._last_solved[criterion] = alpha, score
         return score
 
@@ -68,7 +73,11 @@ class ErrorControl:
         score, step = self.common_score(criterion, alpha), 1e-4
         drop = 1 - self.common_rate(criterion, score + step) / alpha
         moved = self.law.threshold(score + step) - self.law.threshold(score)
-        return self._curve(criterion).relative_error(score) * moved / max(drop, 1e-300)
+        return self.curve(criterion).relative_error(score) * moved / max(drop, 1e-300)
+
+    def curve(self, criterion: str) -> Curve:
+        """Its last sets are the criterion's strata."""
+        return self.law.curve(self._on_curve(criterion))
 
     def blocks(self) -> list[tuple[Flags, "ErrorControl"]]:
         """Each group of populations connected by overlaps, as a trial of its own."""
@@ -88,9 +97,6 @@ class ErrorControl:
 
     def _on_curve(self, criterion: str) -> Integers:
         return self.masks if self.has_family else self.criteria[criterion].masks
-
-    def _curve(self, criterion: str) -> Curve:
-        return self.law.curve(self._on_curve(criterion))
 
     def _value(self, criterion: str, rates: Floats) -> float:
         chosen = self.criteria[criterion]

@@ -10,7 +10,7 @@ from pwer_core.errors import InputError
 from pwer_core.model.strata import membership
 from pwer_core.numerics import plackett, student
 from pwer_core.numerics.curve import Curve
-from pwer_core.numerics.unions import DRAFT, FULL, QUADRATURE_ERROR, Accuracy, Unions
+from pwer_core.numerics.unions import DRAFT, FULL, QUADRATURE_ERROR, SKETCH, Accuracy, Unions
 
 _LARGEST_THRESHOLD = student.LARGEST / 10
 
@@ -87,6 +87,13 @@ class JointLaw:
     @cached_property
     def _draft(self) -> "JointLaw":
         return JointLaw(self.correlation, self.df, self.owners, DRAFT)
+
+    @cached_property
+    def sketch(self) -> "JointLaw":
+        """The draft for a chart, in which a singular matrix gets a short quadrature too."""
+        return (
+            JointLaw(self.correlation, self.df, self.owners, SKETCH) if self.exact else self.draft
+        )
 
     def _integrator(self, strata: Integers) -> Unions:
         key = strata.tobytes()

@@ -41,6 +41,11 @@ class Curve:
         ratio = np.minimum(np.maximum(self._ratio(score)[0], 1), self._sizes)
         return np.minimum(ratio * ndtr(-score), 1)
 
+    def ratios(self, scores: list[float]) -> Floats:
+        """Scores x sets: the effective numbers of tests, computed directly and kept."""
+        last = self._edges[-1]
+        return np.array([ratio for ratio, _ in self._at_nodes([min(s, last) for s in scores])])
+
     def relative_error(self, score: float) -> float:
         """The largest relative error estimate over the sets."""
         return self._ratio(score)[1]
@@ -100,7 +105,8 @@ class Curve:
 
     @cached_property
     def _normal(self) -> "Curve":
-        return Curve(Unions(self.unions.correlation, self.unions.masks, None))
+        unions = self.unions
+        return Curve(Unions(unions.correlation, unions.masks, None, unions.accuracy))
 
     def _mixed(self, threshold: Floats, df: float) -> Floats:
         """A t probability from the normal curve, whose panels serve all the mixture's nodes."""

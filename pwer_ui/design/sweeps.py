@@ -1,4 +1,4 @@
-"""The curves that the app draws for a design. From six populations they are in draft accuracy."""
+"""The curves that the app draws for a design: to three digits, where more would be slow."""
 
 from collections.abc import Sequence
 
@@ -16,12 +16,12 @@ from pwer_core.model import strata
 from pwer_core.model.design import Design, model_of
 from pwer_core.model.trial import TrialModel
 from pwer_core.numerics import student
-from pwer_core.numerics.unions import DRAFT
+from pwer_core.numerics.unions import SKETCH
 
 
 def rates_by_critical_value(design: Design, alpha: float) -> pd.DataFrame:
     """Each criterion against a common critical value, around those that control it."""
-    control = control_of(model_of(design)).draft
+    control = control_of(model_of(design)).sketch
     low, high = -ndtri(alpha) - 0.3, -ndtri(alpha / len(design.tested)) + 0.3
     scores = np.linspace(low, high, 25 if low >= 1 else 16)
     rates = np.column_stack([ndtr(-scores), *(control.common_rates(c, scores) for c in CRITERIA)])
@@ -33,8 +33,7 @@ def inflation_by_alpha(design: Design, alpha: float, power: float) -> pd.DataFra
     """Inflation against alpha."""
     levels = np.geomspace(min(0.001, alpha), max(min(0.1, power / 2), alpha), 15)
     levels = np.union1d(levels, [alpha])
-    control = control_of(model_of(design)).draft
-    scores = np.array([[control.common_score(c, level) for c in CRITERIA] for level in levels])
+    scores = batch.over_levels(control_of(model_of(design)).sketch, levels)
     return _curves(inflation(scores, levels[:, None], power), levels, "One-sided α")
 
 
@@ -55,7 +54,7 @@ def inflation_by_share(
     # At exactly 0 or 1 a population may lose its test, and the curves would jump.
     shares = np.union1d(np.linspace(1e-4, 1 - 1e-4, count), [share_of(design, stratum)])
     widened, prevalence = vary_share(design, stratum, shares)
-    scores = batch.solve(widened, prevalence, alpha, DRAFT).scores
+    scores = batch.solve(widened, prevalence, alpha, SKETCH, chart=True).scores
     return _curves(inflation(scores, alpha, power), shares, "Share of the stratum")
 
 

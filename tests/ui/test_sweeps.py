@@ -8,7 +8,7 @@ from pwer_core.control.criteria import CRITERIA
 from pwer_core.files.plans.sizing import Population, Sizing
 from pwer_core.model.design import model_of
 from pwer_core.planning.alternative import Alternative
-from pwer_ui.design.sweeps import inflation_by_share
+from pwer_ui.design.sweeps import inflation_by_alpha, inflation_by_share
 from pwer_ui.plan import overview
 from pwer_ui.plan.presets import plan_of
 from pwer_ui.sizing import sweeps
@@ -25,6 +25,26 @@ def test_a_point_of_an_inflation_curve_is_that_design(options):
     there = pw.Design({"A": 2 * rest, "B&C": rest, "C": rest, "A&B": share}, "distinct", **options)
     expected = pw.compare_criteria(there).inflation.iloc[1:]
     assert curves.iloc[4].tolist() == pytest.approx(expected.tolist(), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("design", "alpha", "within"),
+    [
+        (WORKED, 0.025, 1e-6),
+        (WORKED, 1e-9, 1e-6),
+        (WORKED, 0.4, 1e-6),
+        (pw.Design({"A": 1}), 0.025, 1e-6),
+        (pw.Design({"A": 1, "B": 2, "B&C": 1}, df=5), 0.025, 1e-6),
+        (pw.Design({"All&S1": 1, "All&S2": 2, "All&S3": 1}), 0.025, 5e-4),
+        (pw.Design({"A&B": 1, "A&B&C": 1}), 0.025, 5e-4),
+        (pw.Design({"A": 1, "B&C": 1, "A&D": 2, "E&F": 1, "C&F": 1}), 0.025, 2e-3),
+    ],
+)
+def test_the_curve_against_alpha_goes_through_each_level_solved_alone(design, alpha, within):
+    curves = inflation_by_alpha(design, alpha, 0.9)
+    for level in (*curves.index[[0, 6, -1]], alpha):
+        expected = pw.compare_criteria(design, level, 0.9).inflation.iloc[1:]
+        assert curves.loc[level].tolist() == pytest.approx(expected.tolist(), abs=within)
 
 
 def test_a_wrong_share_gives_the_rates_of_the_true_design():
