@@ -40,8 +40,8 @@ def inside(shapes: Shapes, points: Floats) -> Flags:
 
 def distances(points: Floats, targets: Floats) -> Floats:
     """From each point (complex) to the nearest target."""
-    gaps = points[:, None] - targets
-    return np.sqrt((gaps.real**2 + gaps.imag**2).min(axis=1))
+    gaps = targets[:, None] - points
+    return np.sqrt((gaps.real**2 + gaps.imag**2).min(axis=0))
 
 
 def regions(shapes: Shapes) -> dict[int, Region]:

@@ -4,7 +4,6 @@ import unicodedata
 from html import escape
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from pwer_core.arrays import Floats
 from pwer_core.model import strata
@@ -71,15 +70,18 @@ class _Margin:
     def __init__(self, shapes: Shapes) -> None:
         self.shapes = shapes
         self.rims = geometry.outlines(shapes, 48)
-        self._covered = geometry.inside(shapes, _GRID).sum(axis=-1) > 0
+        self.rims_inside = geometry.inside(shapes, self.rims)
+        covered = geometry.inside(shapes, _GRID).any(axis=-1)
+        # A label covers a row of the grid and, in part, the rows above and below.
+        rows = covered[:, :-2] | covered[:, 1:-1] | covered[:, 2:]
+        self._covered_before = np.vstack([np.zeros_like(rows[:1]), rows]).cumsum(axis=0)
         self._taken: list[tuple[complex, float]] = []
 
     def place(self, targets: Floats, half: float) -> tuple[complex, str]:
         """The free spot nearest to any target, and a line to it; `half` is half the width."""
-        # A label covers a row of the grid and, in part, the rows above and below.
         reach = min(int(half / _PITCH + 1), len(_GRID) // 3)
-        rows = self._covered[:, :-2] | self._covered[:, 1:-1] | self._covered[:, 2:]
-        blocked = sliding_window_view(rows, 2 * reach + 1, axis=0).any(axis=-1).ravel()
+        before, width = self._covered_before, 2 * reach + 1
+        blocked = (before[width:] > before[:-width]).ravel()
         spots = _GRID[reach : len(_GRID) - reach, 1:-1].ravel()
         cost = geometry.distances(spots, targets) + 300 * blocked
         for other, its_half in self._taken:
@@ -100,9 +102,9 @@ def _name(subject: Subject, margin: _Margin, index: int, movable: bool) -> str:
     rim = margin.rims[index]
     # Name a shape where its outline is furthest from the other shapes.
     others = [complex(x, y) for i, (x, y, *_) in enumerate(margin.shapes) if i != index]
-    away = np.abs(rim - np.mean(others or [WIDTH + 1j * HEIGHT])) - 0.02 * rim.imag
-    covered = np.delete(geometry.inside(margin.shapes, rim), index, axis=1).sum(axis=1)
-    away -= 1000 * covered
+    away = np.abs(rim - (sum(others) / len(others) if others else WIDTH + 1j * HEIGHT))
+    inside = margin.rims_inside[index]
+    away -= 0.02 * rim.imag + 1000 * (inside.sum(axis=1) - inside[:, index])
     spot, line = margin.place(rim[np.argsort(-away)[:9:2]], half)
     hint = escape(f"{full}: arrow keys move the shape, plus and minus resize it")
     control = f'role="button" tabindex="0" aria-label="{hint}" data-handle="{index}"' * movable
