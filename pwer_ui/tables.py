@@ -100,18 +100,16 @@ class Table:
 
     def grid(self, most_rows: int | None = None) -> Grid:
         """The cells as text."""
-        data = self.data.iloc[:most_rows]
+        data = self.data if len(self.data) <= (most_rows or 0) else self.data.iloc[:most_rows]
         data = data.drop(columns=list(self.hidden)) if self.hidden else data
-        formats: list[Format] = [
-            str,
-            *(self.formats.get(name, self.default) for name in data.columns),
-        ]
-        rows = [[str(data.index.name or ""), *map(str, data.columns)]] + [
+        columns, cells = data.columns.tolist(), data.to_numpy(dtype=object).tolist()
+        formats: list[Format] = [str, *(self.formats.get(name, self.default) for name in columns)]
+        rows = [[str(data.index.name or ""), *map(str, columns)]] + [
             [
                 "–" if pd.isna(value) else show(value)
                 for show, value in zip(formats, [str(name), *row], strict=True)
             ]
-            for name, row in zip(data.index, data.to_numpy(dtype=object).tolist(), strict=True)
+            for name, row in zip(data.index.tolist(), cells, strict=True)
         ]
         for name, column in self.texts.items():
             for row, words in zip(rows[1:], column, strict=False):

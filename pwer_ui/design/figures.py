@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 import pandas as pd
 
 import pwer_core as pw
@@ -17,12 +16,14 @@ _INFLATION = "Sample size over no adjustment"
 
 def by_population(view: Overview, height: int = 270) -> Chart:
     """Each population's PWER under each criterion, and the union that binds if one does."""
-    inside = np.column_stack([view.rates[c].by_population for c in CRITERIA])
+    inside = view.by_population()
     data = pd.DataFrame(inside, view.values.index, view.values.columns)
     binds = {c: view.rates[c].binding(c) for c in ("PWER-P", "PWER-U")}
-    rows: list[tuple[str, ...]] = [(name,) for name in data.index]
+    rows: list[tuple[str, ...]] = [(name,) for name in view.design.tested]
     if len(union := binds["PWER-U"][0]) > 1:
-        extra = pd.DataFrame(view.inside(union), [" ∪ ".join(union)])
+        extra = pd.DataFrame(
+            view.inside(union), pd.Index([" ∪ ".join(union)], name=data.index.name)
+        )
         data, rows = pd.concat([data, extra]), [*rows, union]
     labels = {c: ["▼" if row in attained else "" for row in rows] for c, attained in binds.items()}
     alpha = view.plan.alpha
@@ -30,14 +31,14 @@ def by_population(view: Overview, height: int = 270) -> Chart:
         "Population",
         "PWER inside it",
         height=height,
-        xaxis=charts.categories(data.index),
+        xaxis=charts.categories(data.index.tolist()),
         yaxis={"range": [0, 1.15 * max(alpha, inside.max())]},
     )
     return Chart(
         "Each population's PWER under each criterion",
         charts.bars(data, ".3g", labels),
         charts.alpha_rule(layout, alpha),
-        data.rename_axis("Population"),
+        data,
         f"▼ {results.binding(view)}",
     )
 
@@ -71,7 +72,8 @@ def inflation(view: Overview, against: str, stratum: Sequence[str] = ()) -> Char
         data, now, name = sweeps.inflation_by_alpha(design, alpha, power), alpha, "α"
     else:
         data, now, name = sweeps.inflation_by_power(design, alpha, power), power, "the power"
-    marks = charts.marks([now] * 4, view.table.inflation[list(CRITERIA)], CRITERIA, "This design")
+    heights = [view.column("inflation")[criterion] for criterion in CRITERIA]
+    marks = charts.marks([now] * 4, heights, CRITERIA, "This design")
     axis = {"tickformat": ".0%"} if against != "alpha" else {}
     layout = charts.layout(data.index.name, _INFLATION, xaxis=axis)
     traces = [*charts.lines(data, digits=".3f"), marks]

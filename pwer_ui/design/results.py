@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 import pwer_core as pw
@@ -32,12 +33,14 @@ def sentence(view: Overview) -> str:
         values = view.values[criterion]
         each = ", ".join(f"{text.critical(v, view.error, 3)} in {n}" for n, v in values.items())
         return f"With the {view.methods[criterion]} method, reject where {symbol} reaches {each}."
-    row = view.table.loc[criterion]
+    value, level = (view.column(name)[criterion] for name in ("critical_value", "local_level"))
     other = "PWER-P" if criterion == "FWER" else "FWER"
-    more, others = (text.percent(round(view.table.inflation[c] - 1, 6)) for c in (criterion, other))
+    more, others = (
+        text.percent(round(view.column("inflation")[c] - 1, 6)) for c in (criterion, other)
+    )
     return (
-        f"Reject where {symbol} ≥ {text.critical(row.critical_value, view.error, 3)} (one-sided "
-        f"p ≤ {text.level(row.local_level)}). That takes {more} more patients than no adjustment, "
+        f"Reject where {symbol} ≥ {text.critical(value, view.error, 3)} (one-sided "
+        f"p ≤ {text.level(level)}). That takes {more} more patients than no adjustment, "
         f"against {others} for the {other}."
     )
 
@@ -98,8 +101,9 @@ def typed_rates(rates: pw.ErrorRates) -> Table:
     overall = [rates.pwer, rates.pwer_p, rates.pwer_u, rates.fwer, rates.max_stratum_fwer]
     labels = [*CRITERIA, "Largest strata-wise rate"]
     inside = rates.by_population
-    index = pd.Index([*labels, *(f"PWER in {name}" for name in inside.index)], name="Error rate")
-    data = pd.DataFrame({"Value": [*overall, *inside]}, index)
+    labels += [f"PWER in {name}" for name in inside.index.tolist()]
+    values = np.append(overall, inside.to_numpy())
+    data = pd.DataFrame(values, pd.Index(labels, name="Error rate"), ["Value"])
 
     def shown(value: float) -> str:
         return text.rate(value) if value < 1e-3 else text.to_error(value, rates.numerical_error, 5)

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import TypeVar
 
+import numpy as np
 import pandas as pd
 
+from pwer_core.arrays import Floats
 from pwer_core.control import critical
 from pwer_core.control.boundaries import levels_above_alpha
 from pwer_core.control.criteria import CRITERIA, UNADJUSTED
@@ -30,6 +32,8 @@ from pwer_core.planning.search import SMALLEST
 from pwer_core.planning.timetable import Timetable
 
 T = TypeVar("T")
+
+_CRITERIA = pd.Index(CRITERIA)
 
 
 @dataclass(frozen=True)
@@ -59,10 +63,20 @@ class Overview:
             return self.bounds["FWER"].law.exact_up_to(len(self.plan.looks.fractions))
         return model_of(self.design).law.exact
 
+    def column(self, name: str) -> dict[str, float]:
+        """A column of `table` by criterion. Through pandas, a page's look-ups take milliseconds."""
+        return self._columns[name]
+
+    @cached_property
+    def _columns(self) -> dict[str, dict[str, float]]:
+        rows, columns = self.table.index.tolist(), self.table.to_numpy().T.tolist()
+        named = zip(self.table.columns.tolist(), columns, strict=True)
+        return {name: dict(zip(rows, column, strict=True)) for name, column in named}
+
     @cached_property
     def error(self) -> float:
         """A bound on the numerical error of the critical values."""
-        estimate = float(self.table.numerical_error.max())
+        estimate = max(self.column("numerical_error").values())
         return max(estimate, 1e-6 if self.exact else FULL.critical_value)
 
     @property
@@ -70,6 +84,11 @@ class Overview:
         """The one-sided level of each of `values`."""
         levels = student.tail(self.values.to_numpy(), self.design.df)
         return pd.DataFrame(levels, self.values.index, self.values.columns)
+
+    def by_population(self) -> Floats:
+        """Populations x criteria: the PWER inside each."""
+        populations = control_of(model_of(self.design)).criteria["PWER-P"]
+        return populations.averages(np.array([strata_rates(self.rates[c]) for c in CRITERIA])).T
 
     def inside(self, union: tuple[str, ...]) -> dict[str, float]:
         """The PWER inside a union of populations, by criterion."""
@@ -108,7 +127,7 @@ def overview(
         if message := critical.level_warning(model, solved, plan.alpha):
             warnings.append(f"{criterion}, {methods[criterion]} method. {message}")
         values[criterion] = solved
-    frame = pd.DataFrame(values, pd.Index(design.tested, name="Population"))
+    frame = _by_population(design, values)
     rates = {
         c: error_rates(design, dict(zip(design.tested, values[c], strict=True))) for c in values
     }
@@ -141,8 +160,13 @@ def _with_looks(plan: Plan, design: Design, draft: bool, progress: Progress | No
     index = pd.Index(list(common), name="criterion")
     table = pd.DataFrame(rows, index, [*names, "expected", "expected_under_null"], float)
     lasts = {criterion: found.values[-1] for criterion, found in bounds.items()}
-    values = pd.DataFrame(lasts, pd.Index(design.tested, name="Population"))
+    values = _by_population(design, lasts)
     return Overview(plan, design, table, methods, values, rates, warnings, common, bounds, draft)
+
+
+def _by_population(design: Design, values: dict[str, Floats]) -> pd.DataFrame:
+    names = pd.Index(design.tested, name="Population")
+    return pd.DataFrame(np.column_stack([values[c] for c in CRITERIA]), names, _CRITERIA.view())
 
 
 def stepwise(steps: Sequence[T], progress: Progress | None) -> Iterator[tuple[T, Progress]]:
