@@ -3,6 +3,8 @@
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from copy import copy
+from functools import cache
 from pathlib import Path
 
 import streamlit as st
@@ -11,7 +13,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 import pwer_core as pw
 from pwer_core.errors import EffectWarning
 from pwer_ui import assets, keeping, text, turns
-from pwer_ui.server import downloads, housekeeping, privacy
+from pwer_ui.server import bundles, downloads, housekeeping, privacy
 
 # The file's name is the page's URL.
 PAGES = {
@@ -27,6 +29,7 @@ for _shown_by_the_pages in (pw.LevelWarning, EffectWarning):
     warnings.simplefilter("ignore", _shown_by_the_pages)
 privacy.install()
 downloads.install()
+bundles.install()
 
 
 def navigate(site: Path) -> None:
@@ -44,11 +47,16 @@ def _navigation(site: Path) -> st.Page:
         context.pages_manager.set_script_intent(
             context.pages_manager.intended_page_script_hash or "", ""
         )
-    pages = [
+    return st.navigation([copy(page) for page in _pages(site)], position="top")
+
+
+@cache
+def _pages(site: Path) -> list[st.Page]:
+    """Each looks for its file when it is made. A run marks the page that it shows, so copy them."""
+    return [
         st.Page(site / "pages" / f"{name}.py", title=title, default=name == "design")
         for name, title in PAGES.items()
     ]
-    return st.navigation(pages, position="top")
 
 
 @contextmanager
@@ -57,7 +65,7 @@ def page(script: str, heading: str, beside: Callable[[], None] | None = None) ->
 
     `beside` draws a control of the page's own on the heading's line.
     """
-    path = Path(script).resolve()
+    path = Path(script).absolute()
     if "navigated" not in st.session_state:
         # On a fresh server Streamlit runs a sub-page without app.py, until navigation is declared.
         st.session_state["navigated"] = True
