@@ -18,10 +18,11 @@ from pwer_core.files.plans.sizing import Sizing
 from pwer_ui.plan.presets import plan_of
 
 # Resolves once every chart shows other numbers and is painted. It gives the time since the press,
-# and the time until either that or the sign of progress.
+# and the time until either that or the sign of progress. Streamlit keeps a replaced chart, hidden,
+# until the run ends.
 _WATCH = """() => {
   const drawn = () => [...document.querySelectorAll('.js-plotly-plot')]
-    .filter((chart) => chart.querySelector('.trace'))
+    .filter((chart) => chart.querySelector('.trace') && chart.offsetParent)
     .map((chart) => JSON.stringify([chart.data, chart.layout.shapes]));
   const before = drawn();
   window.redrawn = new Promise((resolve) => {
