@@ -1,7 +1,7 @@
 """Thirty visitors, a simulation and a stream of downloads on one server, over loopback.
 
-Run with `python -m benchmarks.classroom [seconds] [runs]`. It fails on an error, a foreign value
-or a lost download.
+Run with `python -m benchmarks.classroom [seconds] [runs] [--visitors N]`. It fails on an error, a
+foreign value or a lost download.
 """
 
 import argparse
@@ -107,10 +107,16 @@ async def watch_memory(server: harness.Server, seconds: float) -> float:
     return float(max(readings))
 
 
+def _processor_seconds(server: harness.Server) -> float:
+    return float(sum(psutil.Process(server.pid).cpu_times()[:2]))
+
+
 async def lesson(server: harness.Server, scripts: list[Steps], seconds: float) -> dict[str, float]:
     """A lone visitor with the same kinds of design, then the class."""
     await visit(server, scripts[1][:4], 0, 0.1)
+    before = _processor_seconds(server)
     alone = [t for steps in scripts[:8] for t in await visit(server, steps[:13], 0, 0.5)]
+    cost = (_processor_seconds(server) - before) / (len(alone) + len(scripts[:8]))
     visits = (visit(server, steps, random.uniform(0, _PAUSE), _PAUSE) for steps in scripts)
     times, _, arrived, memory = await asyncio.gather(
         asyncio.gather(*visits),
@@ -127,10 +133,11 @@ async def lesson(server: harness.Server, scripts: list[Steps], seconds: float) -
     if not all(arrived):
         raise RuntimeError("A download was lost.")
     return {
+        "lone visitor, processor time a page (ms)": cost * 1e3,
         "lone visitor, median (ms)": lone[0],
         "lone visitor, 95th percentile (ms)": lone[1],
-        f"{_VISITORS} visitors, median (ms)": crowd[0],
-        f"{_VISITORS} visitors, 95th percentile (ms)": crowd[1],
+        f"{len(scripts)} visitors, median (ms)": crowd[0],
+        f"{len(scripts)} visitors, 95th percentile (ms)": crowd[1],
         "ratio of the 95th percentiles": crowd[1] / lone[1],
         "most memory (MB)": memory,
     }
@@ -141,13 +148,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("seconds", nargs="?", type=int, default=120)
     parser.add_argument("runs", nargs="?", type=int, default=3)
+    parser.add_argument("--visitors", type=int, default=_VISITORS)
     asked = parser.parse_args()
-    if not (2 * _PAUSE <= asked.seconds <= 600 and asked.runs > 0):
-        parser.error(f"Give {2 * _PAUSE:.0f} to 600 seconds, and at least one run.")
+    if not (2 * _PAUSE <= asked.seconds <= 600 and asked.runs > 0 and asked.visitors >= 8):
+        parser.error(f"Give {2 * _PAUSE:.0f} to 600 seconds, a run and eight visitors.")
     # The simulation has to outlast the class, however fast or slow the machine is.
     os.environ["PWER_MAX_SIMULATION_SECONDS"] = "100000"
     random.seed(1)
-    scripts = [script(number, int(asked.seconds / _PAUSE)) for number in range(_VISITORS)]
+    scripts = [script(number, int(asked.seconds / _PAUSE)) for number in range(asked.visitors)]
     runs = []
     for _ in range(asked.runs):
         with harness.serve() as server:
