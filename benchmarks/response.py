@@ -28,9 +28,12 @@ _WATCH = """() => {
   window.redrawn = new Promise((resolve) => {
     addEventListener('pointerdown', ({ timeStamp }) => {
       const taken = () => performance.now() - timeStamp;
-      let sign;
+      let sign, due = Infinity;
       const check = () => {
-        if (document.querySelector('.pwer-progress')?.textContent) sign ??= taken();
+        if (taken() >= due) sign ??= due;
+        const fading = document.getAnimations().find((each) => each.animationName === 'pwer-sign');
+        const lasts = fading?.effect.getComputedTiming().endTime;
+        due = fading?.startTime ? fading.startTime + lasts - timeStamp : Infinity;
         const now = drawn();
         const done = now.length === before.length && now.every((each, i) => each !== before[i]);
         if (done) requestAnimationFrame(() => resolve([taken(), sign ?? taken()]));

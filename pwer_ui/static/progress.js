@@ -1,5 +1,4 @@
-// A sign of progress for any run that takes long. The browser shows it, so no computation has to
-// know in advance that it will be slow.
+// Tells a screen reader of a run that takes long; page.css draws the sign for the eye.
 if (!window.pwerShowsProgress) {
   window.pwerShowsProgress = true;
   const app = document.querySelector(".stApp");

@@ -73,7 +73,14 @@ def test_a_long_computation_shows_a_sign_of_progress_until_it_ends(visit):
         "sign => new MutationObserver(() => (window.shown ||= sign.textContent))"
         ".observe(sign, {childList: true})"
     )
+    drawn = "getComputedStyle(document.querySelector('.stApp'), '::after').content"
+    page.evaluate(
+        f"addEventListener('animationend', ({{animationName}}) => "
+        f"animationName === 'pwer-sign' && (window.drawn = {drawn}))"
+    )
     page.get_by_role("button", name="Add population").click()
     expect(page.locator(f"{BARS} .xtick")).to_have_count(9)
     expect(sign).to_be_empty()
     assert page.evaluate("window.shown") == "Computing…"
+    assert "Computing…" in page.evaluate("window.drawn")
+    assert page.evaluate(drawn) == "none"
