@@ -2,6 +2,6 @@
 
 from pathlib import Path
 
-from pwer_ui import shell
+from pwer_ui import start
 
-shell.navigate(Path(__file__).parent)
+start.navigate(Path(__file__).parent)
