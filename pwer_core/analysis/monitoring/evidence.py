@@ -28,14 +28,14 @@ def adjusted_p_values(sequential: Sequential, plan: Schedule, bounds: Floats) ->
     """The least α at which each population would have crossed by now; `bounds` are this α's."""
     held, alpha = len(plan.scores), sequential.procedure.alpha
     counts, fractions = plan.counts[:held], plan.fractions[:held]
-    draft = replace(sequential, draft=True)
-    laws = {each.draft: each.law(counts) for each in (sequential, draft)}
+    solvers = {False: sequential, True: replace(sequential, draft=True)}
+    laws = {quick: each.law(counts) for quick, each in solvers.items()}
     exact = laws[True].exact_up_to(held)
 
     @cache
     def bounds_at(score: float, quick: bool) -> Floats:
         level = float(ndtr(-max(score, _LEAST_SCORE)))
-        found = (draft if quick else sequential).at_level(level).scores(laws[quick], fractions)
+        found = solvers[quick].at_level(level).scores(laws[quick], fractions)
         return found + min(score - _LEAST_SCORE, 0)
 
     def p_value(index: int) -> float:

@@ -185,3 +185,15 @@ def test_a_bound_that_contradicts_its_test_is_noted():
 def test_bad_histories_are_named(history, message):
     with pytest.raises(pw.InputError, match=message):
         pw.monitor(TWO, THREE, history())
+
+
+@pytest.mark.parametrize("held", [1, 3])
+def test_a_draft_agrees_with_full_accuracy_whether_or_not_it_is_sampled(held):
+    design, looks = pw.Design({"A": 5, "B": 2, "A&B": 3}), pw.Looks([0.3, 0.6, 1])
+    history = [
+        pw.HeldLook({"A": 2.0, "B": 1.2}, {"A": 50 * look, "B": 21 * look, "A&B": 29 * look})
+        for look in range(1, held + 1)
+    ]
+    draft, full = (pw.monitor(design, looks, history, draft=each).table for each in (True, False))
+    for column in ("critical_value", "p_adjusted"):
+        assert draft[column].tolist() == pytest.approx(full[column].tolist(), abs=2e-3)
