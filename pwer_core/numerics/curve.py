@@ -77,15 +77,31 @@ class Curve:
             return self._at_nodes([score])[0]
         panel = bisect_right(self._edges, score) - 1
         low, high = self._edges[panel : panel + 2]
+        coefficients, error = self._panel(panel)
+        angle = math.acos(2 * (score - low) / (high - low) - 1)
+        return np.cos(angle * np.arange(len(coefficients))) @ coefficients, error
+
+    def _panel(self, panel: int) -> tuple[Floats, float]:
         if panel not in self._panels:
+            low, high = self._edges[panel : panel + 2]
             count = 12 if self.unions.by_quadrature else 4 if high - low < 0.4 else 7
             points, transform = lobatto(count)
             inner = (low + (points[1:-1] + 1) / 2 * (high - low)).tolist()
             ratios, errors = zip(*self._at_nodes([low, *inner, high]), strict=True)
             self._panels[panel] = transform @ np.array(ratios), max(errors)
-        coefficients, error = self._panels[panel]
-        angle = math.acos(2 * (score - low) / (high - low) - 1)
-        return np.cos(angle * np.arange(len(coefficients))) @ coefficients, error
+        return self._panels[panel]
+
+    def _at_many(self, scores: Floats) -> Floats:
+        """`at` for scores from the first edge up, as scores x sets."""
+        within = np.minimum(scores, self._edges[-1])
+        panels = np.searchsorted(self._edges[:-1], within, "right") - 1
+        ratios = np.empty((len(scores), len(self._sizes)))
+        for panel in set(panels.tolist()):
+            low, high = self._edges[panel : panel + 2]
+            coefficients, chosen = self._panel(panel)[0], panels == panel
+            angles = np.arccos(2 * (within[chosen, None] - low) / (high - low) - 1)
+            ratios[chosen] = np.cos(angles * np.arange(len(coefficients))) @ coefficients
+        return np.minimum(np.clip(ratios, 1, self._sizes) * ndtr(-scores)[:, None], 1)
 
     def _at_nodes(self, scores: list[float]) -> list[tuple[Floats, float]]:
         missing = [score for score in scores if score not in self._nodes]
@@ -113,7 +129,9 @@ class Curve:
         scale, weights = student.scale_mixture(threshold, np.zeros(1), df)
         scores, normal = scale * threshold, self._normal
         low = scores < self._edges[0]
-        total = sum(w * normal.at(s) for w, s in zip(weights[~low], scores[~low], strict=True))
+        total = weights[~low] @ normal._at_many(scores[~low])  # noqa: SLF001 (a Curve's own)
+        if not low.any():
+            return total
         direct = np.repeat(scores[low, None], len(self.unions.correlation), axis=1)
         return total + weights[low] @ normal.unions.at(direct)[0]
 
