@@ -50,12 +50,11 @@ def labels(values: pd.Series) -> pd.Series:
     """
     codes, distinct = pd.factorize(values)
     texts = list(map(columns.fold, distinct))
-    folded = pd.Series([*texts, None], dtype="string")
-    words = columns.MISSING if columns.are_answers(texts) else columns.NEVER_LABELS
-    missing = folded.isna() | folded.isin(words)
-    if set(folded[~missing]) <= columns.YES:
-        missing &= folded.fillna("?") != ""
-    return folded.mask(missing).iloc[codes].reset_index(drop=True).rename(values.name)
+    missing = columns.MISSING if columns.are_answers(texts) else columns.NEVER_LABELS
+    if set(texts) - missing <= columns.YES:
+        missing = missing - {""}
+    folded = pd.array([*(None if text in missing else text for text in texts), None], "string")
+    return pd.Series(folded[codes], name=values.name)  # the code of a missing value is -1
 
 
 def levels(values: pd.Series, most: int = 200) -> list[str]:
