@@ -71,7 +71,7 @@ class _Margin:
         self.shapes = shapes
         self.rims = geometry.outlines(shapes, 48)
         self.rims_inside = geometry.inside(shapes, self.rims)
-        covered = geometry.inside(shapes, _GRID).any(axis=-1)
+        covered = geometry.inside(shapes, _GRID).sum(axis=-1) > 0
         # A label covers a row of the grid and, in part, the rows above and below.
         rows = covered[:, :-2] | covered[:, 1:-1] | covered[:, 2:]
         self._covered_before = np.vstack([np.zeros_like(rows[:1]), rows]).cumsum(axis=0)
