@@ -48,7 +48,7 @@ def _effects() -> None:
     for index in shown:
         with st.container(border=True, gap="xsmall"):
             path = f"populations.{index}"
-            label = f"**{text.markdown(names[index])}** has a power target"
+            label = f"{text.markdown(names[index])} has a power target"
             fields.bound(st.checkbox, label, f"{path}.has_target")
             with st.container(horizontal=True):
                 for field, label in entered.items():

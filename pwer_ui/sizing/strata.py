@@ -110,7 +110,7 @@ def effects(part: Part) -> None:
         ):
             for at, (key, label) in enumerate(effect_fields(plan, offered=True).items()):
                 blank = "The same" if key == "treated_sd" else None
-                named = f"**{name}:** {label}" if at == 0 else label
+                named = f"{name}: {label}" if at == 0 else label
                 fields.number(named, f"{path}.{part}.{key}", blank=blank)
 
 

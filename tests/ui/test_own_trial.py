@@ -68,7 +68,7 @@ def test_effects_by_stratum_start_from_the_populations_and_then_set_them(app):
         "toggle", "Effects by stratum", True
     )
     assert "needs 786 patients" in page.text
-    page.type("**B only:** Difference", "0").type(r"**A \& B:** Difference", "0.5")
+    page.type("B only: Difference", "0").type(r"A \& B: Difference", "0.5")
     total = pw.sample_size(PLAN.design(), {"A": 0.3, "B": 0, "A&B": 0.5}).total
     assert f"needs {total} patients" in page.text
     assert "A 0.375 1 " in page.text
