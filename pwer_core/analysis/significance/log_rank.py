@@ -15,7 +15,7 @@ from pwer_core.model.cells import divide
 
 FEW_EVENTS = 50
 _REACH = 20.0  # a log hazard ratio beyond this stands for an infinite one
-# The statistic's variance exceeds one by about this over the events (benchmarks/level_study.py).
+# An allowance, not derived: the statistic's variance is one plus this over the events.
 _SURPLUS_VARIANCE = 1.0
 
 
