@@ -2,7 +2,7 @@
 everything else on a page."""
 
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import cycle
 from typing import Any
@@ -146,6 +146,11 @@ def marks(x: Sequence[float], y: Sequence[float], criteria: Sequence[str], name:
             "symbol": [SYMBOLS[each] for each in criteria],
         },
     }
+
+
+def hover(labels: Iterable[str]) -> Spec:
+    """For a trace of bounds: plotly would round them to the nearest digit, and not the safe one."""
+    return {"hovertext": list(labels), "hovertemplate": "%{hovertext}"}
 
 
 def bars(

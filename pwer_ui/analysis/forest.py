@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pwer_ui import charts
+from pwer_ui import charts, text
 from pwer_ui.analysis.results import Findings, table
 from pwer_ui.charts import Chart, Spec
 
@@ -25,7 +25,12 @@ def forest(found: Findings) -> Chart:
         value = min(max(value, edges[0] - margin), edges[1] + margin)
         return float(np.exp(value)) if found.ratios else value
 
-    traces = []
+    def printed(value: float) -> str:
+        if found.has_bounds:
+            return text.bound(value, upper=sign < 0, limit=found.limit)
+        return text.critical(value, most=3)
+
+    traces: list[Spec] = []
     for offset, (criterion, rows) in enumerate(found.tables.items()):
         heights = [row + 0.15 * (offset - 1) for row in range(len(rows))]
         traces.append(
@@ -38,8 +43,10 @@ def forest(found: Findings) -> Chart:
                 "y": [y for height in heights for y in (height, height, None)],
                 "line": {"color": charts.COLOURS[criterion], "dash": charts.DASHES[criterion]},
                 "marker": {"symbol": charts.SYMBOLS[criterion], "size": 8},
-                "hovertemplate": "%{x:.4g}",
             }
+            | charts.hover(
+                each for at in found.shown(criterion)[end] for each in (printed(at), "", "")
+            )
         )
     traces.append(
         {
@@ -49,8 +56,8 @@ def forest(found: Findings) -> Chart:
             "x": [placed(at) for at in first[point]],
             "y": [row - 0.32 for row in range(len(first))],
             "marker": {"color": "white", "size": 11, "line": {"color": "black", "width": 3}},
-            "hovertemplate": "%{x:.4g}",
         }
+        | charts.hover(f"{at:.4g}" for at in found.shown("PWER")[point])
     )
     better = "higher" if sign > 0 else "lower"
     measure = "Hazard ratio" if found.ratios else "Treatment minus control"

@@ -49,6 +49,7 @@ def by_critical_value(view: Overview) -> Chart:
     data = sweeps.rates_by_critical_value(view.design, alpha)
     crossings = view.table.critical_value
     marks = charts.marks(crossings, [alpha] * len(crossings), crossings.index, "Critical value")
+    marks |= charts.hover(f"{c}: {text.critical(z, view.error)}" for c, z in crossings.items())
     layout = charts.layout(data.index.name, "Error rate", yaxis={"rangemode": "tozero"})
     return Chart(
         "Error rates against a common critical value",

@@ -18,11 +18,12 @@ def boundaries(view: Overview, height: int = 340) -> Chart:
         data = pd.DataFrame({c: each.values[:, 0] for c, each in view.common.items()}, index)
     else:
         data = found.critical_values.add_prefix("In ").set_axis(index)
-    traces = charts.lines(data, criteria=common, digits=f".{wording.decimals(found)}f")
+    traces = charts.lines(data, criteria=common)
     for trace, name in zip(traces, data.columns, strict=True):
         trace["line"]["width"] = 2
         marker = {"size": 7, "symbol": charts.SYMBOLS.get(name, "circle")}
         trace |= {"mode": "lines+markers", "marker": marker, "showlegend": name != UNADJUSTED}
+        trace |= charts.hover(wording.bound(found, value) for value in trace["y"])
     caption = "Reject from a marker up." + " Grey: unadjusted." * common
     if schedule.futility:
         data["Futility (z)"] = pd.Series([*schedule.futility, None], index, float)

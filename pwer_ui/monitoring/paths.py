@@ -52,7 +52,9 @@ def _bound(
 ) -> Spec:
     symbols = [f"triangle-{side}{'-open' * (look > held)}" for look in values.dropna().index]
     line = {"color": colour, "dash": "dash", "width": 2}
-    return _trace(at, values, name) | {"line": line, "marker": {"symbol": symbols, "size": 11}}
+    style = {"line": line, "marker": {"symbol": symbols, "size": 11}}
+    labels = (text.critical(value, most=3) for value in values.dropna())
+    return _trace(at, values, name) | style | charts.hover(labels)
 
 
 def _trace(at: pd.Series, values: pd.Series, name: str) -> Spec:

@@ -7,13 +7,20 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from msgspec.structs import replace
 from scipy.special import ndtr, ndtri
 
 from pwer_core.analysis.estimates import Estimates
+from pwer_core.files.plans.schedule import Schedule
 from pwer_ui import text
 from pwer_ui.analysis import results
+from pwer_ui.analysis.forest import forest
+from pwer_ui.design import figures
+from pwer_ui.looks.figures import boundaries
+from pwer_ui.monitoring import paths
+from pwer_ui.plan.overview import overview
 from pwer_ui.plan.presets import plan_of
-from tests.ui.reports import analysed
+from tests.ui.reports import analysed, monitored
 
 quick = settings(max_examples=60, derandomize=True, deadline=None)
 
@@ -104,3 +111,30 @@ def test_a_result_a_hair_from_its_threshold_shows_its_side():
     assert a[3:] == ["2.1058", "2.1058", "0.0249992", "-0.09999", "Rejected"]
     assert b[3:] == ["2.1057", "2.1058", "0.0251", "-0.1001", "Not rejected"]
     assert table.data["Critical value"].iloc[0] == pytest.approx(2.1057563, abs=1e-7)
+
+
+def hovered(chart, axis):
+    """Each label that a chart has written out, as a number, with its point's place."""
+    pairs = [
+        (float(label.split()[-1]), at)
+        for trace in chart.traces
+        if "hovertext" in trace and trace["name"] != "Estimate"
+        for label, at in zip(trace["hovertext"], trace[axis], strict=True)
+        if label
+    ]
+    assert len(pairs) >= 2
+    return np.array(pairs).T
+
+
+def test_a_bound_under_the_pointer_is_on_the_safe_side_too():
+    plan = plan_of({"A": 5, "B": 2, "A&B": 3})
+    later = replace(plan, looks=Schedule((0.5, 1)))
+    verdict = monitored(later, ((1.0, 2.0), (51, 20, 30)))
+    for chart, axis, side in (
+        (figures.by_critical_value(overview(plan, plan.design())), "x", 1),
+        (boundaries(overview(later, later.design())), "y", 1),
+        (paths.chart(verdict), "y", 1),
+        (forest(analysed("binary", margin=None)[0]), "x", -1),
+    ):
+        shown, exact = hovered(chart, axis)
+        assert ((side * (shown - exact) >= 0) & (abs(shown - exact) < 1e-3)).all(), chart.title
