@@ -31,7 +31,8 @@ with shell.page(__file__, "Error rates for overlapping populations", examples.me
                 show.table(results.by_method(view), "by_population")
             for remark in remarks(view.design):
                 st.info(text.markdown(remark))
-            st.caption(text.markdown(f"{controls.in_force()} {results.accuracy(view)}"))
+            if options := controls.in_force():
+                st.caption(text.markdown(options))
     controls.advanced()
     if view:
         (with_looks if view.bounds else details).tabs(view)

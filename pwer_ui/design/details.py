@@ -17,7 +17,8 @@ def tabs(view: Overview) -> None:
     shell.tabs(
         "design_tab",
         {
-            # The first tab is drawn at every move of a slider, so it has no chart.
+            # The first tab is drawn at every move of a slider, so it computes nothing.
+            "Accuracy": lambda: show.sentence(results.accuracy(view)),
             "Your critical values": lambda: _typed(view),
             "Error rates": lambda: _curve(
                 view, "error_rates", lambda: figures.by_critical_value(view)

@@ -76,6 +76,7 @@ def test_names_stay_text_in_pages_charts_and_the_offline_report(visit, tmp_path)
         expect(page.get_by_role("rowheader", name=name, exact=True)).to_be_visible()
     page.get_by_role("link", name="Design", exact=True).click()
     expect(page.locator(".st-key-panel_populations .xtick")).to_have_text(list(names))
+    page.get_by_role("tab", name="Your critical values").click()
     labels = page.locator("[class*=typed_critical_value] label")
     expect(labels).to_have_count(len(names))
     shown = [label.replace("\u2060", "") for label in labels.all_inner_texts()]

@@ -15,6 +15,7 @@ from tests.oracles import AWKWARD_NAMES
 WORKED = replace(plan_of({"A": 0.5, "B": 0.2, "A&B": 0.3}), sizing=Sizing(textbook=True))
 # Each tab, and words that only it shows.
 DESIGN_TABS = {
+    "Accuracy": "Numerical error",
     "Your critical values": "Error rates at your critical value",
     "Error rates": "Error rates against a common critical value",
     "Inflation": "Inflation against a stratum",
