@@ -59,7 +59,8 @@ def _fit(shares: Mapping[int, float], count: int, kind: Kind, restarts: int) -> 
             seed=1,
             n_threads=1,
             n_restarts=restarts,
-            optimizer="levenberg_marquardt",
+            # The quicker one stalls on a third of all pairs of circles.
+            optimizer="trf" if kind == "circle" else "levenberg_marquardt",
         )
     except eunoia.EunoiaError:
         return None

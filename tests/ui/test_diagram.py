@@ -1,5 +1,6 @@
 from xml.etree import ElementTree
 
+import eunoia
 import numpy as np
 import pytest
 from hypothesis import given
@@ -75,3 +76,12 @@ def test_a_schematic_venn_has_every_stratum(count):
 def test_names_stay_text(more):
     svg, _ = picture(Subject(plan_of({(*AWKWARD_NAMES, *more): 1}).strata, editable=True))
     assert set(AWKWARD_NAMES) <= set(ElementTree.fromstring(svg).itertext())
+
+
+@pytest.mark.parametrize("counts", [(1, 1, 7), (1, 3, 5), (1, 9, 1), (3, 1, 5)])
+def test_two_populations_need_no_second_fit(counts, monkeypatch):
+    fit, kinds = eunoia.euler, []
+    monkeypatch.setattr(eunoia, "euler", lambda *a, **k: kinds.append(k["shape"]) or fit(*a, **k))
+    entry = plan_of(dict(zip(("A", "B", "A&B"), counts, strict=True))).strata
+    assert_true_areas(entry, layout_for(entry))
+    assert kinds == ["circle"]
