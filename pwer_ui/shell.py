@@ -12,7 +12,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 import pwer_core as pw
 from pwer_core.errors import EffectWarning
-from pwer_ui import assets, keeping, text, turns
+from pwer_ui import assets, keeping, show, text, turns
 from pwer_ui.server import bundles, downloads, housekeeping, privacy
 
 # The file's name is the page's URL.
@@ -78,9 +78,7 @@ def page(script: str, heading: str, beside: Callable[[], None] | None = None) ->
     )
     style = assets.read("page.css", "table.css")
     script = assets.read("address.js", "progress.js", "menu.js")
-    st.html(
-        f"<div><style>{style}</style><script>{script}</script></div>", unsafe_allow_javascript=True
-    )
+    show.html(f"<div><style>{style}</style><script>{script}</script></div>", scripts=True)
     keeping.open_link()
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         st.title(heading, anchor=False)

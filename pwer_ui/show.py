@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import nullcontext
+from dataclasses import dataclass
 from html import escape
 from typing import TypeVar
 
@@ -17,14 +18,27 @@ T = TypeVar("T")
 _MOST_ROWS = 64
 
 
+@dataclass(frozen=True)
+class _Markup:
+    text: str
+
+    def _repr_html_(self) -> str:
+        return self.text
+
+
+def html(markup: str, *, scripts: bool = False) -> None:
+    """Markup as it is. A plain string would be tidied, and tried as the name of a file."""
+    st.html(_Markup(markup), unsafe_allow_javascript=scripts)
+
+
 def chart(shown: Chart, key: str) -> None:
     """A chart under its title, with its downloads."""
     with st.container(key=f"panel_{key}", gap=None):
         _menu(shown.title, shown.data, key, picture=True)
-        st.html(_title(shown.title))
+        html(_title(shown.title))
         st.plotly_chart(shown.figure(), key=key, config={"displayModeBar": False}, alt=shown.title)
         if shown.caption:
-            st.html(f"<p class='pwer-caption'>{escape(shown.caption)}</p>")
+            html(f"<p class='pwer-caption'>{escape(shown.caption)}</p>")
 
 
 def pair(shown: Iterable[Chart], keys: tuple[str, str]) -> None:
@@ -39,7 +53,7 @@ def table(shown: Table, key: str, sentence: str = "") -> None:
     words = f"<p class='pwer-sentence'>{escape(sentence)}</p>" if sentence else ""
     with st.container(key=f"panel_{key}", gap=None):
         _menu(shown.title, shown.data, key, picture=False)
-        st.html(_title(shown.title) + shown.html(_MOST_ROWS) + words)
+        html(_title(shown.title) + shown.html(_MOST_ROWS) + words)
 
 
 def _title(title: str) -> str:
