@@ -100,7 +100,7 @@ def _options(menus: Menus, found: Survey, asked: Reading) -> None:
         if found.encodings:
             menus.menu("Encoding", "encoding", (DETECT, *found.encodings), DETECT)
     if found.has_decimal_choice:
-        words = {"placeholder": "None: they stand for no value"}
+        words = {"placeholder": "None: NA, N/A and NULL may mean missing"}
         menus.some("Real labels", "labels", ("NA", "N/A", "NULL"), **words)
 
 
