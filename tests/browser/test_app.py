@@ -197,7 +197,13 @@ def test_every_page_is_accessible_and_fits_the_screen(visit, page, scheme, width
         ("learn", None, None, drawn),
         ("validation", None, "Run the checks", ".pwer-table"),
     ):
-        visit(path, plan)
+        if plan:
+            visit(path, plan)
+        else:  # as Back does, which spares loading plotly again
+            page.evaluate("path => history.pushState(null, '', path)", f"/{path}")
+            page.evaluate("dispatchEvent(new PopStateEvent('popstate'))")
+            expect(page).to_have_title(f"{PAGES[path]} · PWER calculator")
+            settle(page)
         if button:
             page.get_by_role("button", name=button).click()
         expect(page.locator(result).first).to_be_attached(timeout=90_000)

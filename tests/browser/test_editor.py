@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 import pwer_core as pw
@@ -105,15 +104,13 @@ def test_an_impossible_overlap_waits_for_the_total_that_allows_it(visit):
     expect(page.get_by_text("larger than the population")).to_be_hidden()
 
 
-@pytest.mark.parametrize(
-    ("text", "message"), [("-1", "cannot be negative"), ("NaN", "Type a number")]
-)
-def test_a_bad_share_is_kept_with_its_message(visit, text, message):
+def test_a_bad_share_is_kept_with_its_message(visit):
     page = visit()
-    enter(page, "Share: B only", text)
-    expect(page.get_by_text(message)).to_be_visible()
-    expect(cell(page, "Share: B only")).to_have_value(text)
-    expect(values(page)).to_contain_text("2.1058")
+    for text, message in (("-1", "cannot be negative"), ("NaN", "Type a number")):
+        enter(page, "Share: B only", text)
+        expect(page.get_by_text(message)).to_be_visible()
+        expect(cell(page, "Share: B only")).to_have_value(text)
+        expect(values(page)).to_contain_text("2.1058")
 
 
 def test_add_rename_and_remove(visit):
