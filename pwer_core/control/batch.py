@@ -12,7 +12,7 @@ from pwer_core.control.error_control import ErrorControl
 from pwer_core.model.law import JointLaw
 from pwer_core.model.trial import TrialModel
 from pwer_core.numerics import plackett
-from pwer_core.numerics.curve import lobatto
+from pwer_core.numerics.curve import interpolated, lobatto, nodes_between
 from pwer_core.numerics.unions import FULL, Accuracy
 
 _NODES = 8
@@ -67,7 +67,7 @@ def solve(
 def over_levels(control: ErrorControl, levels: Floats) -> Floats:
     """Levels x criteria: the common scores, closely enough for a chart."""
     low, high = -ndtri(levels.max()), -ndtri(levels.min() / max(control.count, 2))
-    nodes = _nodes(low, high, _NODES + math.ceil(high - low)).tolist()
+    nodes = nodes_between(low, high, _NODES + math.ceil(high - low)).tolist()
     strata, family = (control.curve(each).ratios(nodes) for each in ("PWER", "FWER"))
     ratios = _Ratios(low, high, np.column_stack([strata, family[:, -1]]))
     return ratios.solve(control.criteria, levels, _CHART_STEP)
@@ -77,22 +77,17 @@ def _value(criterion: Criterion, rates: Floats) -> Floats:
     return criterion.value(rates[..., -1:] if criterion.name == "FWER" else rates[..., :-1])
 
 
-def _nodes(low: float, high: float, count: int) -> Floats:
-    return low + (lobatto(count)[0] + 1) / 2 * (high - low)
-
-
 class _Ratios:
     """Each set's probability over a single test's, interpolated between two scores."""
 
     def __init__(self, low: float, high: float, at_nodes: Floats) -> None:
         """`at_nodes` is nodes x sets, after any axis of cases."""
-        self._low, self._high, self._orders = low, high, np.arange(at_nodes.shape[-2])
-        self._coefficients = lobatto(len(self._orders))[1] @ at_nodes
+        self._low, self._high = low, high
+        self._coefficients = lobatto(at_nodes.shape[-2])[1] @ at_nodes
 
     def at(self, scores: Floats) -> Floats:
         """Cases x criteria x sets."""
-        places = np.clip(2 * (scores - self._low) / (self._high - self._low) - 1, -1, 1)
-        return np.cos(np.arccos(places)[..., None] * self._orders) @ self._coefficients
+        return interpolated(self._coefficients, self._low, self._high, scores)
 
     def solve(self, criteria: dict[str, Criterion], levels: Floats, step: float) -> Floats:
         """Cases x criteria: where each is at its case's level, once no score moves by `step`."""
@@ -115,7 +110,7 @@ def _together(
     cases, count = correlation.shape[:2]
     low, high = -ndtri(alpha), -ndtri(alpha / max(count, 2))
     size, step = (_CHART_NODES, _CHART_STEP) if chart else (_NODES, 1e-11)
-    nodes = _nodes(low, high, size)
+    nodes = nodes_between(low, high, size)
     thresholds = np.repeat(np.tile(nodes, cases)[:, None], count, axis=1)
     unions = plackett.union_probabilities(thresholds, np.repeat(correlation, size, axis=0))
     unions = np.take_along_axis(unions.reshape(cases, size, -1), sets[:, None], axis=2)

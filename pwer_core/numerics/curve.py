@@ -85,10 +85,9 @@ class Curve:
         if panel not in self._panels:
             low, high = self._edges[panel : panel + 2]
             count = 12 if self.unions.by_quadrature else 4 if high - low < 0.4 else 7
-            points, transform = lobatto(count)
-            inner = (low + (points[1:-1] + 1) / 2 * (high - low)).tolist()
+            inner = nodes_between(low, high, count)[1:-1].tolist()
             ratios, errors = zip(*self._at_nodes([low, *inner, high]), strict=True)
-            self._panels[panel] = transform @ np.array(ratios), max(errors)
+            self._panels[panel] = lobatto(count)[1] @ np.array(ratios), max(errors)
         return self._panels[panel]
 
     def _at_many(self, scores: Floats) -> Floats:
@@ -98,9 +97,8 @@ class Curve:
         ratios = np.empty((len(scores), len(self._sizes)))
         for panel in set(panels.tolist()):
             low, high = self._edges[panel : panel + 2]
-            coefficients, chosen = self._panel(panel)[0], panels == panel
-            angles = np.arccos(2 * (within[chosen, None] - low) / (high - low) - 1)
-            ratios[chosen] = np.cos(angles * np.arange(len(coefficients))) @ coefficients
+            chosen = panels == panel
+            ratios[chosen] = interpolated(self._panel(panel)[0], low, high, within[chosen])
         return np.minimum(np.clip(ratios, 1, self._sizes) * ndtr(-scores)[:, None], 1)
 
     def _at_nodes(self, scores: list[float]) -> list[tuple[Floats, float]]:
@@ -141,3 +139,14 @@ def lobatto(count: int) -> tuple[Floats, Floats]:
     """Chebyshev points on [-1, 1], and the matrix that turns values there into coefficients."""
     points = chebyshev.chebpts2(count)
     return points, np.linalg.inv(chebyshev.chebvander(points, count - 1)).astype(float)
+
+
+def nodes_between(low: float, high: float, count: int) -> Floats:
+    """The points of `lobatto` on [low, high]."""
+    return low + (lobatto(count)[0] + 1) / 2 * (high - low)
+
+
+def interpolated(coefficients: Floats, low: float, high: float, scores: Floats) -> Floats:
+    """Scores x sets, from Chebyshev coefficients x sets on [low, high]. Cases may come first."""
+    places = np.clip(2 * (scores - low) / (high - low) - 1, -1, 1)
+    return np.cos(np.arccos(places)[..., None] * np.arange(coefficients.shape[-2])) @ coefficients
