@@ -73,7 +73,7 @@ def inflation(view: Overview, against: str, stratum: Sequence[str] = ()) -> Char
         data, now, name = sweeps.inflation_by_alpha(design, alpha, power), alpha, "α"
     else:
         data, now, name = sweeps.inflation_by_power(design, alpha, power), power, "the power"
-    heights = [view.column("inflation")[criterion] for criterion in CRITERIA]
+    heights = [view.columns["inflation"][criterion] for criterion in CRITERIA]
     marks = charts.marks([now] * 4, heights, CRITERIA, "This design")
     axis = {"tickformat": ".0%"} if against != "alpha" else {}
     layout = charts.layout(data.index.name, _INFLATION, xaxis=axis)

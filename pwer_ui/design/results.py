@@ -33,10 +33,10 @@ def sentence(view: Overview) -> str:
         values = view.values[criterion]
         each = ", ".join(f"{text.critical(v, view.error, 3)} in {n}" for n, v in values.items())
         return f"With the {view.methods[criterion]} method, reject where {symbol} reaches {each}."
-    value, level = (view.column(name)[criterion] for name in ("critical_value", "local_level"))
+    value, level = (view.columns[name][criterion] for name in ("critical_value", "local_level"))
     other = "PWER-P" if criterion == "FWER" else "FWER"
     more, others = (
-        text.percent(round(view.column("inflation")[c] - 1, 6)) for c in (criterion, other)
+        text.percent(round(view.columns["inflation"][c] - 1, 6)) for c in (criterion, other)
     )
     return (
         f"Reject where {symbol} ≥ {text.critical(value, view.error, 3)} (one-sided "

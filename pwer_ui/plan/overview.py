@@ -63,12 +63,9 @@ class Overview:
             return self.bounds["FWER"].law.exact_up_to(len(self.plan.looks.fractions))
         return model_of(self.design).law.exact
 
-    def column(self, name: str) -> dict[str, float]:
-        """A column of `table` by criterion. Through pandas, a page's look-ups take milliseconds."""
-        return self._columns[name]
-
     @cached_property
-    def _columns(self) -> dict[str, dict[str, float]]:
+    def columns(self) -> dict[str, dict[str, float]]:
+        """`table` by column and criterion. Through pandas, a page's look-ups take milliseconds."""
         rows, columns = self.table.index.tolist(), self.table.to_numpy().T.tolist()
         named = zip(self.table.columns.tolist(), columns, strict=True)
         return {name: dict(zip(rows, column, strict=True)) for name, column in named}
@@ -76,7 +73,7 @@ class Overview:
     @cached_property
     def error(self) -> float:
         """A bound on the numerical error of the critical values."""
-        estimate = max(self.column("numerical_error").values())
+        estimate = max(self.columns["numerical_error"].values())
         return max(estimate, 1e-6 if self.exact else FULL.critical_value)
 
     @property
