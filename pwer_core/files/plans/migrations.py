@@ -25,8 +25,12 @@ def _keep_textbook_formulas(setup: Json) -> None:
             sizing["textbook"] = True
 
 
+def _nothing(setup: Json) -> None:
+    """Version 3 adds fields whose defaults are what version 2 did."""
+
+
 # The first step leads from version 1 to version 2. Steps are only ever added.
-STEPS: list[Callable[[Json], None]] = [_keep_textbook_formulas]
+STEPS: list[Callable[[Json], None]] = [_keep_textbook_formulas, _nothing]
 
 
 def latest() -> int:

@@ -103,7 +103,7 @@ def test_a_file_saved_by_a_windows_editor(encoding):
         (b"", "damaged"),
         (b"[" * 100_000, "damaged"),
         (b'{"a": 1}', "no format"),
-        (FILE.replace(b'"version": 1', b'"version": 3, "new": 1'), "version 3.*Update"),
+        (FILE.replace(b'"version": 1', b'"version": 4, "new": 1'), "version 4.*Update"),
         (FILE.replace(b'"alpha"', b'"alhpa"'), "unknown field `alhpa`"),
         (FILE.replace(b'"alpha": 0.0125', b'"alpha": 0.7'), "α is 0.7"),
         (FILE.replace(b'"alpha": 0.0125', b'"alpha": "x"'), r"plan\.alpha"),
