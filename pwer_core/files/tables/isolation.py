@@ -67,7 +67,7 @@ def run(kind: Format, request: Request) -> Extract:
     ):
         watch = thread.submit(_watch, process, done, megabytes, seconds, cpu_seconds)
         try:
-            output = process.communicate(message)[0]
+            output = process.communicate(message)[0].partition(child.ANSWER)[2]
         finally:
             done.set()
             process.kill()

@@ -10,6 +10,8 @@ import sys
 import types
 from pathlib import Path
 
+ANSWER = b"\0the answer follows\0"  # Python may print as it starts, before `main` can prevent it
+
 
 def _confine(megabytes: int, seconds: int) -> None:
     # Ends the process even inside native code, should the parent be gone.
@@ -62,6 +64,7 @@ def main() -> None:
         answer = error
     except BaseException as error:  # noqa: BLE001 (a panic in Rust is no Exception)
         answer = ValueError(str(error) or type(error).__name__)
+    output.write(ANSWER)
     pickle.dump(answer, output, protocol=5)
     output.flush()
     os._exit(0)

@@ -114,3 +114,11 @@ def test_a_workbook_that_packs_well_gets_more_memory(monkeypatch):
     monkeypatch.setattr(isolation, "_watch", lambda *arguments: caps.append(arguments[2]))
     assert len(pw.read_table(SMALL)) == len(pw.read_table(content.getvalue())) == 48
     assert [cap - 320 for cap in caps] == pytest.approx([0, 75], abs=2)
+
+
+def test_what_python_prints_as_it_starts_is_no_part_of_the_answer(monkeypatch, tmp_path):
+    script = "print('Welcome', flush=True); print('held back'); open(__file__ + '.ran', 'w')"
+    (tmp_path / "sitecustomize.py").write_text(script)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    assert len(pw.read_table(SMALL)) == 48
+    assert (tmp_path / "sitecustomize.py.ran").exists()
