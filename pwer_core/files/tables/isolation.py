@@ -32,6 +32,7 @@ _ONE_THREAD = {
     "RUST_BACKTRACE": "0",
 }
 _REMEDY = "Save the one table as CSV."
+_GRACE = 5  # seconds past the limit at which a reader that nobody watches ends itself
 _turns = threading.Condition()
 _running = 0
 
@@ -50,7 +51,7 @@ def run(kind: Format, request: Request) -> Extract:
         megabytes, cpu_seconds = min(megabytes, int(320 + 150 * size)), 3 + 5 * size
     module = f"{child.__package__}.{kind.reader}"
     # -P keeps the script's folder off the path, where its modules would hide others.
-    command = [sys.executable, "-P", child.__file__, module, str(megabytes), str(seconds)]
+    command = [sys.executable, "-P", child.__file__, module, str(megabytes), str(seconds + _GRACE)]
     message = pickle.dumps([path for path in sys.path if path]) + pickle.dumps(request)
     done = threading.Event()
     with (

@@ -15,7 +15,7 @@ ANSWER = b"\0the answer follows\0"  # Python may print as it starts, before `mai
 
 def _confine(megabytes: int, seconds: int) -> None:
     # Ends the process even inside native code, should the parent be gone.
-    faulthandler.dump_traceback_later(seconds + 5, exit=True)
+    faulthandler.dump_traceback_later(seconds, exit=True)
     if sys.platform == "win32":
         ctypes.windll.kernel32.SetErrorMode(0x8003)  # no crash report, which holds memory
         return
