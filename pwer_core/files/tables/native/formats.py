@@ -40,7 +40,7 @@ _STARTS = {
     rb"\$FL[23]": SPSS,
     rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01": STATA,
     rb"PAR1\x15": PARQUET,
-    rb"\x1f\x8b|BZh\d1AY&SY|\xfd7zXZ": R,  # R compresses its files in one of these ways
+    rb"\x1f\x8b|BZh\d1AY&SY|\xfd7zXZ|\(\xb5/\xfd": R,  # R's ways to compress a file
     rb"RD[XAB][23]\r?\n[XAB]\r?\n|[XB]\n[\x00\x02\x03]\0\0|A\r?\n[23](\r?\n\d{6}){2}\r?\n": R,
     rb'(\xef\xbb\xbf)?\s*\{\s*"[^"]*"\s*:': JSON,
     rb'(\xff\xfe|\xfe\xff\0)(\s\0)*\{\0(\s\0)*"': JSON,  # UTF-16, as PowerShell writes
