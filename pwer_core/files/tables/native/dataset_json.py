@@ -1,6 +1,7 @@
 """CDISC Dataset-JSON: versions 1.0 and 1.1, and 1.1 with a row to a line."""
 
 import json
+import re
 from typing import Any
 
 from pwer_core.files.tables.native import parts, times
@@ -12,6 +13,8 @@ from pwer_core.files.tables.native.extract import (
     Request,
     check_shape,
 )
+
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 
 
 def read(request: Request) -> Extract:
@@ -69,9 +72,9 @@ def _column(about: dict[str, Any], cells: list[Any]) -> Column:
     name, declared = str(about["name"]), about.get("dataType") or about.get("type")
     if declared != "string":
         cells = [None if cell == "" else cell for cell in cells]
+    if declared == "decimal":
+        cells = [_decimal(name, row, cell) for row, cell in enumerate(cells, 1)]
     kinds = set(map(type, cells)) - {type(None)}
-    if declared == "decimal" and kinds == {str}:  # written as text, to keep every digit
-        return Column.of_numbers(name, (cell and float(cell) for cell in cells))
     long = kinds == {int} and any(abs(cell or 0) >= 2**53 for cell in cells)
     if long or not (kinds <= {int, float} or kinds == {bool}):
         return Column.of_texts(name, (None if cell is None else str(cell) for cell in cells))
@@ -79,3 +82,17 @@ def _column(about: dict[str, Any], cells: list[Any]) -> Column:
     column.logical = kinds == {bool}
     write = times.writer(about.get("displayFormat"), times.SAS)
     return times.column(name, column.numbers or (), write) if write else column
+
+
+def _decimal(name: str, row: int, cell: object) -> object:
+    """A decimal may be text, to keep every digit. The standard allows a comma between thousands."""
+    if not isinstance(cell, str):
+        return cell
+    text = cell.strip()
+    try:
+        return float(text.replace(",", "") if _GROUPED.fullmatch(text) else text) if text else None
+    except ValueError:
+        raise Refusal(
+            f"The decimal column “{name[:40]}” holds “{text[:40]}” in row {row:,}. Dataset-JSON "
+            "writes a decimal as 1234.5 or 1,234.5, and a missing one as null."
+        ) from None

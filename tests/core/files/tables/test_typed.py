@@ -135,6 +135,24 @@ def test_dataset_json_version_1_0_and_a_wrong_count():
         pw.read_table(lines.rpartition(b"\n")[0])
 
 
+def decimals(*cells):
+    columns = [{"name": "N", "dataType": "integer"}, {"name": "X", "dataType": "decimal"}]
+    top = {"columns": columns, "rows": list(enumerate(cells))}
+    return pw.read_table(json.dumps(top).encode()).X
+
+
+def test_a_comma_in_a_dataset_json_decimal_parts_thousands():
+    assert decimals("1,234", "2,500").tolist() == [1234, 2500]
+    found = decimals("-1,234,567.25", 1.234, "1,234", " ", None, "0")
+    assert found.fillna(9).tolist() == [-1234567.25, 1.234, 1234, 9, 9, 0]
+
+
+@pytest.mark.parametrize("cell", ["1,5", "0,125", "1.234,5", "1234,567", "<5"])
+def test_any_other_comma_in_a_decimal_is_named(cell):
+    with pytest.raises(pw.InputError, match=f"“X” holds “{cell}” in row 2"):
+        decimals("1", cell)
+
+
 @pytest.mark.slow
 def test_files_that_r_wrote(rscript, tmp_path):
     script = r"""
