@@ -74,21 +74,22 @@ def run(kind: Format, request: Request) -> Extract:
             process.kill()
     if excess := watch.result():
         raise InputError(f"Reading the file takes more than {excess}, the limit for it. {_REMEDY}")
-    answer = pickle.loads(output) if output and process.returncode == 0 else MemoryError()
+    answer = pickle.loads(output) if output and process.returncode == 0 else None
     if isinstance(answer, Extract):
         return answer
     if isinstance(answer, Refusal):
         raise InputError(str(answer))
     if isinstance(answer, ImportError):
         raise answer
-    if isinstance(answer, MemoryError):
+    if isinstance(answer, EOFError):
+        raise InputError(f"The file is damaged or cut short ({quoted(answer)}). Export it again.")
+    if isinstance(answer, ValueError):
         raise InputError(
-            f"The file is damaged, or reading it takes more than {megabytes:,} MB of memory. "
-            + _REMEDY
+            f"The {kind.kind} could not be read ({quoted(answer)}). It may use a feature that this "
+            f"reader lacks, or be incomplete. {_REMEDY}"
         )
-    raise InputError(
-        f"The file is damaged or cut short ({quoted(answer)}). Export it again, or as CSV."
-    )
+    doubt = "Reading the file takes" if answer else "The reader crashed. The file may take"
+    raise InputError(f"{doubt} more than {megabytes:,} MB of memory. {_REMEDY}")
 
 
 def _workbook_megabytes(content: bytes) -> float:

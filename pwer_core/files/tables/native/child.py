@@ -11,6 +11,8 @@ import types
 from pathlib import Path
 
 ANSWER = b"\0the answer follows\0"  # Python may print as it starts, before `main` can prevent it
+# Only these prove that the fault is the file's. By name, since importing them all takes time.
+_DAMAGE = ("BadZipFile", "BadGzipFile", "LZMAError", "JSONDecodeError")
 
 
 def _confine(megabytes: int, seconds: int) -> None:
@@ -63,7 +65,8 @@ def main() -> None:
     except ModuleNotFoundError as error:
         answer = error
     except BaseException as error:  # noqa: BLE001 (a panic in Rust is no Exception)
-        answer = ValueError(str(error) or type(error).__name__)
+        damaged = isinstance(error, EOFError) or type(error).__name__ in _DAMAGE
+        answer = (EOFError if damaged else ValueError)(str(error) or type(error).__name__)
     output.write(ANSWER)
     pickle.dump(answer, output, protocol=5)
     output.flush()

@@ -56,7 +56,7 @@ def _data_sets(content: bytes) -> dict[str, Any]:
             "The file is not UTF-8, as JSON has to be. Export it again as UTF-8."
         ) from None
     top, end = json.JSONDecoder().raw_decode(text)
-    if "columns" in top and isinstance(top["columns"][0], dict):
+    if isinstance(about := top.get("columns"), list) and about and isinstance(about[0], dict):
         if lines := [line for line in text[end:].split("\n") if line.strip()]:
             top["rows"] = json.loads(f"[{','.join(lines)}]")
         groups = {"data": top}

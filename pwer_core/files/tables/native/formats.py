@@ -47,6 +47,7 @@ _STARTS = {
 }
 _FOREIGN = {
     rb'(?s).*\{\s*"datasetJSON\w+"\s*:': "Dataset-JSON with other text before it",
+    rb"ARROW1\0": "an Arrow or Feather file",
     rb"%PDF": "a PDF",
     rb"\*\*COMPRESSED\*\*": "a SAS file made by PROC CPORT, which only SAS reads",
     rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)": "a web page or XML, whatever its name",

@@ -21,6 +21,8 @@ _SECONDS = {"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 
 def read(request: Request) -> Extract:
     """The file's table, without pandas' unnamed index."""
+    if not request.content.endswith(b"PAR1"):
+        raise EOFError("Parquet's closing mark is missing")
     file = pyarrow.parquet.ParquetFile(pa.BufferReader(request.content))
     about = file.metadata
     check_shape(about.num_rows, len(file.schema_arrow))

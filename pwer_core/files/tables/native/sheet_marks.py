@@ -10,9 +10,8 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineSheet
 
-from pwer_core.files.tables.native.extract import Refusal, check_unpacked
+from pwer_core.files.tables.native.extract import check_unpacked
 
-DAMAGED = "The file is damaged, or is no workbook. Save the table again as xlsx or CSV."
 _ERROR = "#N/A"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
@@ -53,10 +52,7 @@ def prepared(content: bytes) -> bytes:
     """The workbook, within the limit on its size. In an xlsx, error cells become their text."""
     if not content.startswith(b"PK"):
         return content
-    try:
-        archive = zipfile.ZipFile(io.BytesIO(content))
-    except zipfile.BadZipFile:
-        raise Refusal(DAMAGED) from None
+    archive = zipfile.ZipFile(io.BytesIO(content))
     check_unpacked(sum(member.file_size for member in archive.infolist()))
     output, changed = io.BytesIO(), {}
     for name in archive.namelist():

@@ -20,6 +20,10 @@ from python_calamine import (
 from pwer_core.files.tables.native import footer, layout, parts, sheet_marks, times
 from pwer_core.files.tables.native.extract import Column, Extract, Refusal, Request, check_shape
 
+_UNKNOWN = (
+    "This is no workbook that can be read. If it is an archive, unpack it first. "
+    "Otherwise, save the table again as xlsx or CSV."
+)
 _LONGEST_CODEBOOK = 2_100
 _LONG_DURATION = re.compile(r"PT(\d{2,9})H(\d\d)M(\d\d(?:\.\d+)?)S")  # as calamine leaves it in ods
 
@@ -29,7 +33,7 @@ def read(request: Request) -> Extract:
     book = _open(sheet_marks.prepared(request.content))
     found = Extract(list(book.sheet_names))
     if not found.parts:
-        raise Refusal(sheet_marks.DAMAGED)
+        raise Refusal(_UNKNOWN)
     name = None if request.part is None else parts.named(found.parts, request.part)
     if request.parts_only or (name is None and request.part is not None):
         return found
@@ -65,7 +69,7 @@ def _open(content: bytes) -> CalamineWorkbook:
     except CalamineError as error:
         if isinstance(error, PasswordError) or "EncryptedPackage".encode("utf-16-le") in content:
             raise Refusal("The workbook has a password. Save a copy without one.") from None
-        raise Refusal(sheet_marks.DAMAGED) from None
+        raise Refusal(_UNKNOWN) from None
 
 
 def _sheet(book: CalamineWorkbook, name: str) -> CalamineSheet:

@@ -64,7 +64,7 @@ def test_a_reader_that_crashes_leaves_nothing_behind(monkeypatch, tmp_path):
     monkeypatch.syspath_prepend(tmp_path)
     (tmp_path / "here").mkdir()
     monkeypatch.chdir(tmp_path / "here")
-    with pytest.raises(pw.InputError, match="damaged"):
+    with pytest.raises(pw.InputError, match="The reader crashed"):
         pw.read_table(SMALL)
     assert list(Path().iterdir()) == []
 
