@@ -19,6 +19,8 @@ class Cells:
     unknown: np.ndarray | None = None
     """Which rows the file declares missing for a reason."""
     value_labels: Mapping[float, str] = field(default_factory=dict)
+    duration: bool = False
+    """Whether the numbers are seconds that are to become timedeltas."""
 
     @property
     def numeric(self) -> bool:

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 from pwer_core.errors import InputError, listed, quoted
 from pwer_core.files.tables import decoding, header, isolation, labelled
 from pwer_core.files.tables.cells import Cells, trimmed
+from pwer_core.files.tables.native import times
 from pwer_core.files.tables.native.extract import (
     PREVIEW_ROWS,
     Column,
@@ -69,6 +70,14 @@ def read(kind: Format, request: Request, notes: list[str]) -> tuple[list[Cells],
     ):
         if names:
             notes.append(sentence.format(listed(names, 4)))
+    for column in found.columns:
+        if column.unit:
+            notes.append(f"{quoted(column.name)} is a duration, read as a number of {column.unit}.")
+        if column.foreign_type:
+            notes.append(
+                f"{quoted(column.name)} has the type {quoted(column.foreign_type)}, and was read "
+                "as the bare numbers that the file stores. Check what they count."
+            )
     return _cells(found.columns, notes), found.part
 
 
@@ -88,7 +97,7 @@ def _cells(columns: list[Column], notes: list[str]) -> list[Cells]:
     for column in columns:
         texts, codes = column.texts, np.asarray(column.codes)
         values = None if column.numbers is None else np.asarray(column.numbers)
-        cells = Cells(column.name, values, column.logical)
+        cells = Cells(column.name, values, column.logical, duration=column.duration)
         if values is not None and column.value_labels:
             if labels := labelled.replacements(column.name, values, column.value_labels, notes):
                 distinct, codes = np.unique(values, return_inverse=True)
@@ -111,6 +120,8 @@ def _cells(columns: list[Column], notes: list[str]) -> list[Cells]:
 def _shown(column: Column) -> list[str]:
     if column.numbers is None:
         return [column.texts[code] or "" for code in column.codes[:PREVIEW_ROWS]]
+    if column.duration:
+        return ["" if np.isnan(v) else times.clock(v) for v in column.numbers[:PREVIEW_ROWS]]
     labels = {0.0: "False", 1.0: "True"} if column.logical else column.value_labels
     return [labels.get(value) or _written(value) for value in column.numbers[:PREVIEW_ROWS]]
 

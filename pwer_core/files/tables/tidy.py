@@ -120,6 +120,8 @@ def _parsed(
 
 
 def _numbers(cells: Cells, values: np.ndarray) -> pd.Series:
+    if cells.duration:
+        return pd.Series(np.round(values * 1e6).astype("timedelta64[us]"))
     column = nullable(values)
     if cells.logical:
         return column.astype("boolean")

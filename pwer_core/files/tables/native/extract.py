@@ -40,6 +40,12 @@ class Column:
     """Rows that the file declares missing for a reason, as against those left blank."""
     bad_dates: int = 0
     """How many dates lay outside the calendar, and are missing."""
+    duration: bool = False
+    """Whether the numbers are seconds that are to become timedeltas."""
+    unit: str = ""
+    """That of a duration which stays numbers."""
+    foreign_type: str = ""
+    """A type that the file declares and the reader does not know."""
 
     @classmethod
     def of_texts(cls, name: str, cells: Iterable[str | None]) -> "Column":

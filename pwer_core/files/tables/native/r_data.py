@@ -8,6 +8,7 @@ import lzma
 import re
 from array import array
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import tzinfo
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -44,6 +45,11 @@ _PACKERS: dict[bytes, Callable[..., Any]] = {
     b"(\xb5": lambda file: importlib.import_module("pyarrow").input_stream(file, "zstd"),
 }
 _VECTORS = (LOGICAL, INTEGER, REAL, STRING)
+_PLAIN = re.compile(
+    r"AsIs|numeric|double|integer(64)?|logical|matrix|array|vctrs_vctr|.*labelled.*"
+)
+_UNITS = {"secs": "seconds", "mins": "minutes"}
+_PERIOD = {"minute": 60, "hour": 3600, "day": times.DAY}
 
 
 def read(request: Request) -> Extract:
@@ -125,6 +131,10 @@ def _is_frame(node: Node) -> bool:
 
 def _is_flat(vector: Node) -> bool:
     """A matrix of one column, as scale() gives, is as good as a vector."""
+    if "Period" in _classes(vector):  # a month has no fixed length, so it is no single number
+        return not any(
+            np.nan_to_num(numbers(vector.attributes[n])).any() for n in ("year", "month")
+        )
     dim = vector.attributes.get("dim")
     return dim is None or dim.values[0] == len(vector.values)
 
@@ -139,9 +149,11 @@ def _column(name: str, vector: Node, rows: bool, undecoded: set[str]) -> Column:
         words |= dict.fromkeys(_texts(about.get("na_values"), undecoded))
         cells = (_text(text, undecoded) for text in vector.values[:most])
         return Column.of_texts(name, (words.get(cell, cell) for cell in cells))
+    foreign = next((str(each) for each in classes if not _PLAIN.fullmatch(str(each))), "")
     if "integer64" in classes:
         whole = np.asarray(vector.values[:most], dtype=float).view(np.int64).tolist()
-        return Column.of_texts(name, (None if n == -(2**63) else str(n) for n in whole))
+        digits = Column.of_texts(name, (None if n == -(2**63) else str(n) for n in whole))
+        return replace(digits, foreign_type=foreign)
     values = numbers(vector, most)
     if "factor" in classes:
         levels = [None, *_texts(about["levels"], undecoded)]
@@ -151,7 +163,15 @@ def _column(name: str, vector: Node, rows: bool, undecoded: set[str]) -> Column:
     if "POSIXct" in classes:
         return times.column(name, values.tolist(), times.moment(times.UNIX, 1, _zone(about)))
     if "hms" in classes:
-        return times.column(name, values.tolist(), times.clock)
+        return times.column(name, values.tolist(), times.TIMEDELTA)
+    if "difftime" in classes:
+        unit = "".join(map(str, _texts(about.get("units"))))
+        return times.column(name, values.tolist(), _UNITS.get(unit, unit or "unnamed units"))
+    if classes[:1] in (["Duration"], ["Interval"], ["ITime"]):  # of lubridate and data.table
+        return times.column(name, values.tolist(), "seconds")
+    if "Period" in classes:  # lubridate keeps only the seconds in the vector itself
+        values += sum(numbers(about[slot], most) * size for slot, size in _PERIOD.items())
+        return times.column(name, values.tolist(), times.TIMEDELTA)
     unknown = np.isin(values, numbers(about.get("na_values")))
     if "na_range" in about:
         low, high = numbers(about["na_range"])
@@ -164,6 +184,7 @@ def _column(name: str, vector: Node, rows: bool, undecoded: set[str]) -> Column:
         value_labels={code: text for code, text in pairs if not np.isnan(code)},
         logical=vector.kind == LOGICAL,
         unknown=np.flatnonzero(unknown).tolist(),
+        foreign_type=foreign,
     )
 
 

@@ -1,4 +1,4 @@
-"""Dates as ISO text, and durations as hours:minutes:seconds."""
+"""Dates and times of day as ISO text, and durations as numbers with their unit."""
 
 import math
 import re
@@ -7,8 +7,11 @@ from datetime import UTC, datetime, timedelta, tzinfo
 
 from pwer_core.files.tables.native.extract import Column
 
-Writer = Callable[[float], str]
+Writer = Callable[[float], str] | str
+"""Makes text of a date. For a duration, it is the unit that the numbers keep, or TIMEDELTA."""
 
+TIMEDELTA = "seconds, to become timedeltas"
+_LONGEST = 9e12  # seconds that a timedelta holds
 DAY = 86_400
 UNIX = datetime(1970, 1, 1)
 _SAS, _SPSS = datetime(1960, 1, 1), datetime(1582, 10, 14)
@@ -42,19 +45,37 @@ def clock(seconds: float) -> str:
     return f"{text}.{fraction:06}" if fraction else text
 
 
+def _part_of_year(count: int, pattern: str) -> Writer:
+    """Stata counts weeks, months, quarters and half-years from 1960."""
+    return lambda value: pattern.format(1960 + int(value // count), int(value % count) + 1)
+
+
 # A display format's name, without its width, tells what the numbers are.
 SAS = {
-    r"DATETIME|DATEAMPM|MDYAMPM|[BE]8601D[TNZX]|IS8601D[TNZ]|NLDATM\w*|DTDATE": moment(_SAS),
+    r"DATETIME|DATEAMPM|MDYAMPM|[BE]8601D[TNZX]|IS8601D[TNZ]|NLDATM\w*"
+    r"|DT(DATE|MONYY|WKDATX|YEAR|YYQC)|EURDFDT": moment(_SAS),
     r"DATE|(DDMMYY|MMDDYY|YYMMDD|MMYY|YYMM|YYQ)[BCDNPS]?|[BE]8601DA|IS8601DA|MONYY|YYMON"
-    r"|(WEEK|WORD)DAT[EX]|NLDATE\w*|EURDFD[DE]|JULIAN": day(_SAS),
-    r"TIME|HHMM|TIMEAMPM|[BE]8601TM|IS8601TM": clock,
+    r"|(WEEK|WORD)DAT[EX]|NLDATE\w*|EURDF(D[DEN]|DWN|MN|MY|WDX|WKX)|JUL(IAN|DAY)|YEAR|QTRR?"
+    r"|MON(TH|NAME)|DAY|DOWNAME|WEEK(DAY|[UVW])|YYQR[CDNPS]?|YYWEEK[UVW]|MINGUO|NENGO": day(_SAS),
+    r"TIME|HHMM": TIMEDELTA,
+    r"MMSS|HOUR": "seconds",
+    r"TIMEAMPM|[BE]8601(TM|TZ|LZ)|IS8601(TM|TZ|LZ)|NLTIM(E|AP)": clock,
     r"TOD": lambda value: clock(value % DAY),
 }
-SPSS = {r"DATETIME|YMDHMS": moment(_SPSS), r"[AEJS]?DATE|MOYR|QYR": day(_SPSS, 1), r"D?TIME": clock}
+SPSS = {
+    r"DATETIME|YMDHMS": moment(_SPSS),
+    r"[AEJS]?DATE|MOYR|QYR|WKYR": day(_SPSS, 1),
+    r"D?TIME": TIMEDELTA,
+    r"MTIME": "seconds",
+}
 STATA = {
     r"%-?t[cC]H[Hh]:MM(:SS)?": lambda value: clock(value / 1000 % DAY),
     r"%-?t[cC].*": moment(_SAS, 0.001),
     r"%-?t?d.*": day(_SAS),
+    r"%-?tw.*": _part_of_year(52, "{}w{:02}"),
+    r"%-?tm.*": _part_of_year(12, "{}-{:02}"),
+    r"%-?tq.*": _part_of_year(4, "{}Q{}"),
+    r"%-?th.*": _part_of_year(2, "{}H{}"),
 }
 
 
@@ -68,7 +89,16 @@ def writer(display: object, known: dict[str, Writer]) -> Writer | None:
 
 
 def column(name: str, values: Iterable[float], write: Writer) -> Column:
-    """The values as text. A date outside the calendar is missing, and is counted."""
+    """Durations, or dates as text. A date outside the calendar is missing, and is counted."""
+    if isinstance(write, str):
+        result = Column.of_numbers(name, values)
+        if write != TIMEDELTA:
+            result.unit = write
+        elif any(abs(value) > _LONGEST for value in result.numbers or ()):
+            result.unit = "seconds"
+        else:
+            result.duration = True
+        return result
     texts: dict[float, str | None] = {}
     bad = 0
 

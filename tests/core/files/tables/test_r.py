@@ -2,6 +2,7 @@
 
 import gzip
 import subprocess
+from datetime import timedelta
 
 import pandas as pd
 import pyarrow as pa
@@ -42,6 +43,15 @@ writeBin(serialize(list(bytes, compiled, d), NULL, xdr = FALSE), "little-endian"
 saveRDS(setClass("Trial", contains = "data.frame")(as.data.frame(d)), "S4")
 x <- as.character(c(1e5, 123456, 1e-4, 0.1 + 0.2, -1 / 3, 1234567890123456, -Inf))
 saveRDS(structure(list(x = x), class = "data.frame"), "spelt"); writeLines(x, "spelt.txt")
+t <- data.frame(days = as.Date("2020-03-01") - as.Date("2020-02-01"),
+  minutes = as.difftime(90, units = "mins"))
+t$clock <- structure(91800, units = "secs", class = c("hms", "difftime"))
+t$month <- structure(2020.25, class = "yearmon")
+period <- setClass("Period", contains = "numeric", representation(year = "numeric",
+  month = "numeric", day = "numeric", hour = "numeric", minute = "numeric"))
+t$period <- period(5, year = 0, month = 0, day = 2, hour = 3, minute = 4)
+t$vague <- period(0, year = 0, month = 1, day = 2, hour = 0, minute = 0)
+saveRDS(t, "times")
 write.csv(expected, "expected.csv", row.names = FALSE, fileEncoding = "UTF-8")
 """
 
@@ -75,3 +85,14 @@ def test_a_frame_is_found_whatever_lies_around_it(written, name):
 def test_numbers_turned_into_text_are_spelt_as_r_spells_them(written):
     expected = (written / "spelt.txt").read_text().split()
     assert [row[0] for row in survey((written / "spelt").read_bytes()).head[1:]] == expected
+
+
+def test_no_duration_loses_its_unit(written):
+    frame = pw.read_table(written / "times")
+    period = timedelta(days=2, hours=3, minutes=4, seconds=5)
+    assert frame.iloc[0].tolist() == [29, 90, timedelta(hours=25.5), 2020.25, period]
+    left_out, days, minutes, month = frame.attrs["notes"]
+    assert "“vague”" in left_out
+    assert days == "“days” is a duration, read as a number of days."
+    assert minutes == "“minutes” is a duration, read as a number of minutes."
+    assert "“month” has the type “yearmon”" in month

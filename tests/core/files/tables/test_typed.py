@@ -1,6 +1,7 @@
 """Formats that have names, types and missing values of their own."""
 
 import gzip
+import io
 import json
 import subprocess
 from datetime import date, timedelta
@@ -65,6 +66,7 @@ def test_a_declared_missing_value_is_no_no():
     [
         ("xpt", "DATE9.", 22067, "2020-06-01"),
         ("xpt", "DATETIME20.", 22067 * 86400 + 60, "2020-06-01 00:01:00"),
+        ("xpt", "YEAR4.", 22067, "2020-06-01"),
         ("dta", "%td", 22067, "2020-06-01"),
         ("dta", "%tc", 22067 * 86400e3, "2020-06-01 00:00:00"),
         ("sav", "DATE11", (date(2020, 6, 1) - date(1582, 10, 14)).days * 86400, "2020-06-01"),
@@ -80,7 +82,26 @@ def test_a_date_outside_the_calendar(kind, display, value, expected):
     ("kind", "display"), [("sav", "TIME8"), ("sav", "DTIME11"), ("por", "TIME8"), ("xpt", "TIME8.")]
 )
 def test_a_duration_does_not_wrap(kind, display):
-    assert read(kind, [91_800.0], variable_format={"X": display}).X[0] == "25:30:00"
+    found = read(kind, [91_800.0, None], variable_format={"X": display}).X
+    assert found.tolist() == [timedelta(hours=25.5), pd.NaT]
+
+
+@pytest.mark.parametrize(
+    ("kind", "display", "value"),
+    [("xpt", "MMSS8.", 90), ("xpt", "HOUR4.", 90), ("sav", "TIME8", 1e14)],
+)
+def test_a_duration_that_stays_a_number_has_its_unit_named(kind, display, value):
+    frame = read(kind, [float(value)], variable_format={"X": display})
+    assert frame.X[0] == value
+    assert frame.attrs["notes"] == ["“X” is a duration, read as a number of seconds."]
+
+
+@pytest.mark.parametrize(("code", "shown"), [("tm", "%Y-%m"), ("tq", "%YQ%q")])
+def test_statas_months_and_quarters_are_no_ordinals(code, shown):
+    days = pd.to_datetime(pd.Series(["2020-06-01", "1959-12-01"], name="X"))
+    days.to_frame().to_stata(file := io.BytesIO(), convert_dates={"X": code})
+    expected = days.dt.to_period("M").dt.strftime(shown).tolist()
+    assert pw.read_table(file.getvalue()).X.tolist() == expected
 
 
 @pytest.mark.parametrize(("kind", "options"), [("xpt", {}), ("sav", {}), ("dta", {"version": 13})])
@@ -119,7 +140,14 @@ def test_parquet_types():
     }
     pyarrow.parquet.write_table(pa.table(columns), output := pa.BufferOutputStream())
     frame = pw.read_table(output.getvalue().to_pybytes())
-    assert frame.iloc[0].tolist() == ["2020-06-01", "25:30:00", 2.2, True, "C", str(2**60)]
+    assert frame.iloc[0].tolist() == [
+        "2020-06-01",
+        timedelta(hours=25.5),
+        2.2,
+        True,
+        "C",
+        str(2**60),
+    ]
     assert frame.iloc[1, :5].isna().all()
     assert "“visits”" in frame.attrs["notes"][1]
 
