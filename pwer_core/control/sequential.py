@@ -50,9 +50,9 @@ class Sequential:
     def law(self, counts: Floats | None = None) -> SequentialLaw:
         """The law under the global null: as planned, or at cumulative counts, looks x strata."""
         if counts is not None:
-            return information.observed_law(self.model, counts, self._accuracy)
+            return information.observed_law(self.model, counts, self.accuracy)
         first = self.model.with_df(None).law
-        return information.planned_law(first, np.array(self.looks.fractions), self._accuracy)
+        return information.planned_law(first, np.array(self.looks.fractions), self.accuracy)
 
     def scores(self, law: SequentialLaw, fractions: Floats | None = None) -> Floats:
         """The bounds under the planned `law`, or under another that spends α(`fractions`)."""
@@ -108,7 +108,8 @@ class Sequential:
         return Spender(law, criterion, ratios, self.progress)
 
     @property
-    def _accuracy(self) -> Accuracy:
+    def accuracy(self) -> Accuracy:
+        """That of its laws."""
         return DRAFT if self.draft else FULL
 
 

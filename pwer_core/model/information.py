@@ -1,5 +1,6 @@
 """How information grows from look to look, and the joint law that follows."""
 
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from pwer_core.arrays import Floats
 from pwer_core.errors import InputError, quoted
 from pwer_core.model import strata
-from pwer_core.model.cells import to_correlation
+from pwer_core.model.cells import divide, to_correlation
 from pwer_core.model.law import JointLaw
 from pwer_core.model.looks import CLOSEST, as_list, too_close
 from pwer_core.model.sequential_law import SequentialLaw
@@ -33,13 +34,39 @@ def planned_law(first: JointLaw, fractions: Floats, accuracy: Accuracy = FULL) -
     return SequentialLaw(correlation.reshape(size, size), first, accuracy)
 
 
-def observed_law(model: TrialModel, counts: Floats, accuracy: Accuracy = FULL) -> SequentialLaw:
-    """The law at these cumulative counts, looks x the model's strata."""
+def observed_law(
+    model: TrialModel, counts: Floats, accuracy: Accuracy = FULL, staying: Floats | None = None
+) -> SequentialLaw:
+    """The law at these cumulative counts, looks x the model's strata.
+
+    `staying` is the share of each stratum's count at the look before that a look still holds.
+    Those who left count as strangers wherever they went, which can only raise the bounds.
+    """
     by_look = covariances(model, counts)
     looks, count = by_look.shape[:2]
-    earlier = np.minimum.outer(np.arange(looks), np.arange(looks))
-    correlation = to_correlation(by_look[earlier].swapaxes(1, 2).reshape(looks * count, -1))
+    blocks = by_look[np.minimum.outer(np.arange(looks), np.arange(looks))]
+    if staying is not None and (staying < 1).any():
+        for first, later in combinations(range(looks), 2):
+            shared = _still_shared(model, counts[: later + 1], staying, first)
+            blocks[first, later] = blocks[later, first] = shared
+    correlation = to_correlation(blocks.swapaxes(1, 2).reshape(looks * count, -1))
     return SequentialLaw(correlation, JointLaw(correlation[:count, :count]), accuracy)
+
+
+def _still_shared(model: TrialModel, counts: Floats, staying: Floats, first: int) -> Floats:
+    """The covariance of the look `first` with the last one."""
+    steps = staying[first + 1 : len(counts)]
+    if model.own_correlation is None:
+        return np.asarray(covariances(model, counts[first] * steps.prod(axis=0)))
+    # A given correlation knows no strata. It stays valid if all lose what the hardest hit does.
+    before = counts[first:-1]
+    lost = divide(held_by(model, before * (1 - steps)), held_by(model, before))
+    return np.asarray(covariances(model, counts)[first] * (1 - lost.max(axis=1)).prod())
+
+
+def held_by(model: TrialModel, counts: Floats) -> Floats:
+    """Looks x populations: each one's information, as the variance of its sum."""
+    return (counts * _weights(model)) @ model.cells.membership
 
 
 def covariances(model: TrialModel, counts: Floats) -> Floats:
@@ -49,18 +76,20 @@ def covariances(model: TrialModel, counts: Floats) -> Floats:
     Axes of `counts` before looks x strata run over trials.
     """
     inside = model.cells.membership.astype(float)
-    # A stratum split over more arms gives each contrast fewer patients. An estimator that weights
-    # it by its patients all the same takes in more variance; one that goes by cell size, less.
-    parts = places(model)
-    by_patients = model.estimator == "stratified" and model.allocation == "equal"
-    weighted = counts * (parts if by_patients else 1 / parts)
-    shared = inside.T @ (weighted[..., None] * inside)
+    shared = inside.T @ ((counts * _weights(model))[..., None] * inside)
     if model.own_correlation is not None:
         growth = np.diff(np.diagonal(shared, axis1=-2, axis2=-1), axis=-2, prepend=0)
         steps = np.sqrt(growth.clip(min=0))
         return np.cumsum(model.own_correlation * steps[..., None, :] * steps[..., None], axis=-3)
     same_arm = model.arm_of[:, None] == model.arm_of
     return shared * np.where(same_arm, 1, 1 / (1 + model.control_ratio))
+
+
+def _weights(model: TrialModel) -> Floats:
+    # A stratum split over more arms gives each contrast fewer patients. An estimator that weights
+    # it by its patients all the same takes in more variance; one that goes by cell size, less.
+    by_patients = model.estimator == "stratified" and model.allocation == "equal"
+    return places(model) if by_patients else 1 / places(model)
 
 
 def places(model: TrialModel) -> Floats:
@@ -71,6 +100,16 @@ def places(model: TrialModel) -> Floats:
 def check_information(model: TrialModel, information: object) -> Floats:
     """Looks x strata, from one mapping of cumulative counts for each look held."""
     counts = check_counts(model, information)
+    for look, stratum in np.argwhere(np.diff(counts, axis=0) < 0).tolist():
+        raise InputError(
+            f"{fall(model, counts, look + 1, stratum)}. Give cumulative counts, in order of time. "
+            "For counts that were corrected, use monitor."
+        )
+    for index in np.flatnonzero(held_by(model, counts)[0] == 0):
+        raise InputError(
+            f"{quoted(model.tested[index])} has no information at look 1, and so no statistic. "
+            "Hold the first look when every population has patients or events, or use monitor."
+        )
     check_growth(model, counts)
     return counts
 
@@ -80,25 +119,22 @@ def check_counts(model: TrialModel, information: object) -> Floats:
     given = as_list(information, "The counts of information", "[{'A': 55, 'B': 31, 'A&B': 76}]")
     if not given:
         raise InputError("The information holds no look. Give the counts of at least one.")
-    counts = np.array([_one_look(model, each, look) for look, each in enumerate(given, 1)])
-    for look, stratum in np.argwhere(np.diff(counts, axis=0) < 0).tolist():
-        before, after = counts[look : look + 2, stratum]
-        raise InputError(
-            f"The information in stratum {_label(model, stratum)} falls from {before:g} at look "
-            f"{look + 1} to {after:g} at look {look + 2}. Give cumulative counts, in order of time."
-        )
-    return counts
+    return np.array([_one_look(model, each, look) for look, each in enumerate(given, 1)])
+
+
+def fall(model: TrialModel, counts: Floats, look: int, stratum: int) -> str:
+    """In words, that a stratum holds less at this look (from 0) than at the one before."""
+    before, after = counts[look - 1 : look + 1, stratum]
+    return (
+        f"The information in stratum {_label(model, stratum)} falls from {before:g} at look "
+        f"{look} to {after:g} at look {look + 1}"
+    )
 
 
 def check_growth(model: TrialModel, counts: Floats) -> None:
-    """Refuse a population without information, and looks that are all but the same."""
-    held = np.diagonal(covariances(model, counts), axis1=1, axis2=2)
+    """Refuse looks that are all but the same."""
+    held = held_by(model, counts)
     for name, row in zip(model.tested, held.T.tolist(), strict=True):
-        if row[0] == 0:
-            raise InputError(
-                f"{quoted(name)} has no information at look 1, and so no statistic. "
-                "Hold the first look when every population has patients or events."
-            )
         for look in range(1, len(row)):
             if row[look] > row[look - 1] and too_close(row[look - 1], row[look]):
                 raise InputError(

@@ -12,12 +12,14 @@ from pwer_core.arrays import Floats
 from pwer_core.control.boundaries import check_scores
 from pwer_core.control.look_tables import Boundaries, look_index
 from pwer_core.control.sequential import Sequential
+from pwer_core.errors import quoted
+from pwer_core.model.information import held_by
 from pwer_core.numerics import student
 
 
 def boundaries_of(sequential: Sequential, plan: Schedule) -> Boundaries:
     """Of the looks held, each on its statistic's scale, and of those to come, as z."""
-    law = sequential.law(plan.counts)
+    law = plan.law(sequential)
     scores = sequential.scores(law, plan.fractions)
     # A bound that has come down to the futility bound still rejects: it is too late to refuse.
     check_scores(sequential.model, scores, np.full(len(plan.scores), -np.inf))
@@ -29,30 +31,53 @@ def boundaries_of(sequential: Sequential, plan: Schedule) -> Boundaries:
 
 def decide(plan: Schedule, bounds: Floats) -> NDArray[np.object_]:
     """Looks held x populations. A rejection stands; futility can be overruled by going on."""
-    rows, before = [], np.full(bounds.shape[1], "continue")
+    rows, before, begun = [], np.full(bounds.shape[1], "continue"), np.zeros(bounds.shape[1], bool)
     for scores, upper, lower, fraction in zip(
         plan.scores, bounds, plan.futility, plan.fractions, strict=False
     ):
         cases = {
             "reject": (before == "reject") | (scores >= upper),
             "futile": (np.isnan(scores) & (before == "futile")) | (scores < lower),
-            "stopped": np.isnan(scores),
+            "stopped": np.isnan(scores) & begun,
         }
+        begun |= ~np.isnan(scores)
         before = np.select([*cases.values()], [*cases], "retain" if fraction == 1 else "continue")
         rows.append(before)
     return np.array(rows, dtype=object)
 
 
+def untested(plan: Schedule, decisions: NDArray[np.object_]) -> list[str]:
+    """A note for each population that a look did not test, though it was undecided."""
+    missed = np.isnan(plan.scores) & (decisions != "reject") & (decisions != "futile")
+    empty, notes = held_by(plan.model, plan.counts) == 0, []
+    for index in np.flatnonzero(missed.any(axis=0)):
+        looks = np.flatnonzero(missed[:, index])
+        lacks = "patients or events to count" if empty[looks, index].all() else "statistic"
+        later = missed[-1, index] and len(plan.scores) < len(plan.counts)
+        notes.append(
+            f"{quoted(plan.model.tested[index])} has no {lacks} at look "
+            f"{' or '.join(map(str, looks + 1))}, so it is not rejected there. Its α stays with it "
+            f"and passes to nobody else.{' It can be tested at a later look.' * bool(later)}"
+        )
+    return notes
+
+
 def remaining_powers(plan: Schedule, bounds: Floats, means: Floats | None) -> Floats:
     """Each population's chance to end rejected, at these `means` or else at its trend."""
     held, scores = len(plan.scores), plan.scores[-1].clip(-1e6, 1e6)
-    means = scores / np.sqrt(plan.fractions[held - 1]) if means is None else means.clip(-1e9, 1e9)
     powers = (plan.scores >= bounds[:held]).any(axis=0).astype(float)
-    for index in np.flatnonzero((powers == 0) & ~np.isnan(scores) & (held < len(bounds))):
-        ahead = plan.fractions[held - 1 :], bounds[held:, index]
-        known = not np.isnan(means[index])
-        powers[index] = conditional_power(scores[index], *ahead, means[index]) if known else np.nan
-    return powers
+    if held == len(bounds):
+        return powers
+    # By the information that the looks hold, which need not be the fraction that they spend by.
+    information = held_by(plan.model, plan.counts[held - 1 :])
+    for index in np.flatnonzero((powers == 0) & ~np.isnan(scores)):
+        shares = information[:, index] / information[-1, index]
+        mean = scores[index] / np.sqrt(shares[0])
+        if means is not None:
+            mean = means[index].clip(-1e9, 1e9) * np.sqrt(plan.overrun)
+        ahead = shares, bounds[held:, index]
+        powers[index] = np.nan if np.isnan(mean) else conditional_power(scores[index], *ahead, mean)
+    return np.where(np.isnan(plan.scores).all(axis=0), np.nan, powers)
 
 
 def long_table(columns: dict[str, Any], looks: int, names: tuple[str, ...]) -> pd.DataFrame:

@@ -27,9 +27,9 @@ _WORTH_REFINING = 0.2
 def adjusted_p_values(sequential: Sequential, plan: Schedule, bounds: Floats) -> Floats:
     """The least α at which each population would have crossed by now; `bounds` are this α's."""
     held, alpha = len(plan.scores), sequential.procedure.alpha
-    counts, fractions = plan.counts[:held], plan.fractions[:held]
+    fractions = plan.fractions[:held]
     solvers = {False: sequential, True: replace(sequential, draft=True)}
-    laws = {quick: each.law(counts) for quick, each in solvers.items()}
+    laws = {quick: plan.law(each, held) for quick, each in solvers.items()}
     exact = laws[True].exact_up_to(held)
 
     @cache
@@ -39,6 +39,9 @@ def adjusted_p_values(sequential: Sequential, plan: Schedule, bounds: Floats) ->
         return found + min(score - _LEAST_SCORE, 0)
 
     def p_value(index: int) -> float:
+        if np.isnan(plan.scores[:, index]).all():
+            return np.nan
+
         def beyond(found: Floats) -> float:
             path = plan.scores[:, index].clip(-_FAR, _FAR - 1)
             return float(np.nanmax(path - found[:, index].clip(max=_FAR)))

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pwer_core import errors
-from pwer_core.arrays import Floats
+from pwer_core.arrays import Flags, Floats
 from pwer_core.errors import InputError, quoted
 from pwer_core.model import strata
 from pwer_core.model.design import check_df
@@ -25,7 +25,7 @@ class HeldLook:
     Parameters
     ----------
     statistics
-        By population; large favours the treatment. Leave out one that has stopped enrolling.
+        By population; large favours the treatment. Leave out one that is not tested here.
     information
         The cumulative patients or events by stratum.
     estimates, ses
@@ -93,6 +93,11 @@ class History(NamedTuple):
     ses: Floats
     dfs: Floats
 
+    @property
+    def begun(self) -> Flags:
+        """Whether a population has had a statistic by each look."""
+        return np.logical_or.accumulate(~np.isnan(self.statistics))
+
 
 def check_history(model: TrialModel, history: Any, planned_looks: int) -> History:
     """Refuse looks that do not fit the design or each other."""
@@ -118,13 +123,6 @@ def check_history(model: TrialModel, history: Any, planned_looks: int) -> Histor
     given = ~np.isnan(tables[0])
     for look in np.flatnonzero(~given.any(axis=1)).tolist():
         raise InputError(f"Look {look + 1} has no statistic. Give one for each open population.")
-    for index in np.flatnonzero(~given[0]):
-        raise InputError(f"Look 1 lacks the statistic of {quoted(model.tested[index])}. Give it.")
-    for look, index in np.argwhere(given[1:] & ~given[:-1]):
-        raise InputError(
-            f"{quoted(model.tested[index])} has a statistic at look {look + 2} but none at look "
-            f"{look + 1}. Give one at every look until its enrolment stops."
-        )
     return History(looks, *tables)
 
 
@@ -143,7 +141,7 @@ def _by_name(values: Any, what: str, check: Any) -> ByName:
     return tuple(
         (strata.check_name(name), check(value, f"The {what} of {quoted(name)}"))
         for name, value in _mapping(values, what).items()
-        if value is not None
+        if value is not None and not (isinstance(value, float | np.floating) and np.isnan(value))
     )
 
 

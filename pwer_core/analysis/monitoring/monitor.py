@@ -14,8 +14,10 @@ from pwer_core.analysis.monitoring.decisions import (
     decide,
     long_table,
     remaining_powers,
+    untested,
 )
 from pwer_core.analysis.monitoring.history import HeldLook, check_history
+from pwer_core.analysis.monitoring.projection import check_planned
 from pwer_core.analysis.monitoring.schedule import schedule
 from pwer_core.control.boundaries import procedure_of, warn_of_levels
 from pwer_core.control.look_tables import Boundaries
@@ -35,7 +37,7 @@ class Monitoring:
     ----------
     table
         By population: decision ("reject", "continue", "futile", "retain" at the final look, or
-        "stopped" for another reason), the look that it rests on and that look's statistic,
+        "stopped" if left out since), the look that it rests on and that look's statistic,
         critical_value, estimate and bound, then p_adjusted, conditional_power (if the trend
         holds) and conditional_power_planned.
     path
@@ -70,6 +72,8 @@ def monitor(
     *,
     method: str | None = None,
     planned_total: float | None = None,
+    planned_sizes: Sequence[float] | None = None,
+    trigger: str | None = None,
     planned_statistics: Mapping[str, float] | None = None,
     direction: str = "higher",
     margin: float | None = None,
@@ -84,6 +88,10 @@ def monitor(
     planned_total
         The patients or events planned for the last look. With it, a look spends by the share of
         them that it holds, and not by its planned fraction.
+    planned_sizes, trigger
+        The patients or events planned for each look, in all or in the population `trigger`. The
+        looks to come are projected to them, and what a look spends is not changed. With neither
+        these nor `planned_total`, the last look held is taken to hold its planned fraction.
     planned_statistics
         Each statistic's mean at the last look under the planned effects, for conditional power.
     direction, margin
@@ -108,17 +116,18 @@ def monitor(
         raise InputError("The plan has one look, and so nothing to monitor. Add an interim look.")
     procedure = procedure_of(criterion, alpha, method, weights)
     sequential = Sequential(model, looks, procedure, draft, progress)
-    total = None if planned_total is None else errors.positive(planned_total, "The planned total")
+    planned = check_planned(model, looks, planned_total, planned_sizes, trigger)
     means = np.full(len(names), np.nan)
     if planned_statistics is not None:
         what = "The planned statistic"
         means = errors.numbers_by_name(planned_statistics, what, names, model.populations)
     past = check_history(model, history, len(looks.fractions))
-    plan = schedule(sequential, past, total)
+    plan = schedule(sequential, past, planned)
     found, held = boundaries_of(sequential, plan), len(past.looks)
     warn_of_levels(found)
 
-    notes, decisions = list(plan.notes), decide(plan, found.scores)
+    decisions = decide(plan, found.scores)
+    notes = [*plan.notes, *untested(plan, decisions)]
     values = found.values[:held]
     bounds, kept = evidence.repeated_bounds(past, names, values, sign, bound_at, notes)
     crossed = plan.scores >= found.scores[:held]
@@ -130,7 +139,7 @@ def monitor(
     columns = {
         "held": np.arange(len(plan.counts))[:, None] < held,
         "fraction": plan.fractions[:, None],
-        "information": plan.counts @ model.cells.membership,
+        "information": plan.counts @ plan.model.cells.membership,
         "statistic": past.statistics,
         "critical_value": found.values,
         "z": plan.scores,
@@ -143,7 +152,7 @@ def monitor(
     }
     path = long_table(columns, len(plan.counts), names)
 
-    latest = (~np.isnan(plan.scores)).sum(axis=0)
+    latest = held - np.isnan(plan.scores[::-1]).argmin(axis=0)
     deciding = np.where(crossed.any(axis=0), crossed.argmax(axis=0) + 1, latest)
     table = path.loc[list(zip(deciding, names, strict=True))].reset_index("look")
     table = table[["decision", "look", "statistic", "critical_value", "estimate", "bound"]].assign(

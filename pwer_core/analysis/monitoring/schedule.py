@@ -4,36 +4,75 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pwer_core.analysis.monitoring import counts as counting
+from pwer_core.analysis.monitoring import projection
 from pwer_core.analysis.monitoring.history import History
-from pwer_core.arrays import Flags, Floats
+from pwer_core.arrays import Floats
 from pwer_core.control.sequential import Sequential, look_dfs
 from pwer_core.errors import InputError, listed
 from pwer_core.model import information, strata
 from pwer_core.model.cells import divide
 from pwer_core.model.looks import check_rising, futility_bounds, too_close
+from pwer_core.model.sequential_law import SequentialLaw
 from pwer_core.model.trial import TrialModel
 from pwer_core.numerics import student
 
-_STALLED = 0.5  # of the open strata's pace
-
 
 class Schedule(NamedTuple):
-    """A row for every look. `scores` (z) and `dfs` (NaN for none) have the looks held only."""
+    """A row for every look. `scores` (z) and `dfs` (NaN for none) have the looks held only.
 
+    `counts` and `staying` are over the strata of `model`, as `observed_law` takes them. `overrun`
+    is the projected end over the planned one.
+    """
+
+    model: TrialModel
     counts: Floats
+    staying: Floats
     fractions: Floats
     futility: Floats
     scores: Floats
     dfs: Floats
+    overrun: float
     notes: list[str]
 
+    def law(self, sequential: Sequential, looks: int | None = None) -> SequentialLaw:
+        """Of the first so many looks, or of all."""
+        counts, staying = self.counts[:looks], self.staying[:looks]
+        return information.observed_law(self.model, counts, sequential.accuracy, staying)
 
-def schedule(sequential: Sequential, history: History, planned: float | None) -> Schedule:
+
+def schedule(sequential: Sequential, history: History, planned: projection.Planned) -> Schedule:
+    """The looks held, and after them those of the plan that they have not overtaken."""
+    past = _held(sequential, history, planned.total)
+    plan, now, held = np.array(sequential.looks.fractions), past.fractions[-1], len(past.counts)
+    ahead = [look for look in range(held, len(plan)) if not too_close(now, plan[look])]
+    fractions = np.append(past.fractions, plan[ahead])
+    later = projection.project(past.model, planned, past.counts, fractions, ahead)
+    notes = projection.off_schedule(past.model, planned, past.counts, fractions)
+    return past._replace(
+        counts=np.vstack([past.counts, later.counts]),
+        staying=np.vstack([past.staying, np.ones_like(later.counts)]),
+        fractions=fractions,
+        futility=np.append(past.futility[[*range(held), *ahead]][:-1], -np.inf),
+        overrun=later.overrun,
+        notes=[*past.notes, *notes, *later.notes],
+    )
+
+
+def observed_counts(model: TrialModel, history: History) -> Floats:
+    """Looks x strata, checked."""
+    return counting.observed(model, history).counts
+
+
+def _held(sequential: Sequential, history: History, planned: float | None) -> Schedule:
     """Look by look, since what counts at one depends on the decisions before it."""
-    model, lower = sequential.model, futility_bounds(sequential.looks)
-    observed = observed_counts(model, history)
-    counts, fractions, notes = observed.copy(), np.empty(len(observed)), []
+    seen, lower = counting.observed(sequential.model, history), futility_bounds(sequential.looks)
+    counts, fractions = seen.counts.copy(), np.empty(len(seen.counts))
     scores, dfs = history.statistics.copy(), history.dfs.copy()
+    past = Schedule(
+        seen.model, counts, np.ones_like(counts), fractions, lower, scores, dfs, 1.0, seen.notes
+    )
+    counts[0] = counting.first_look(seen)
     for look in range(len(counts)):
         if look:
             if fractions[look - 1] == 1:
@@ -41,60 +80,38 @@ def schedule(sequential: Sequential, history: History, planned: float | None) ->
                     f"Look {look} was the final one and spent all of α, so look {look + 1} cannot "
                     "reject. Remove it, or correct the earlier look."
                 )
-            bounds = sequential.scores(sequential.law(counts[:look]), fractions[:look])
-            stopped = np.isnan(scores[look])
-            decided = (scores[:look] >= bounds).any(axis=0) | (scores[look - 1] < lower[look - 1])
-            step = observed[look] - observed[look - 1]
-            filled = _as_if_open(model, counts[look - 1], step, stopped, decided | stopped)
-            counts[look] = counts[look - 1] + filled
-            if labels := [strata.label(mask, model.tested) for mask in model.masks[filled > step]]:
-                notes.append(
-                    f"Enrolment in {listed(labels)} had stopped, wholly or in some arms, before "
-                    f"look {look + 1}. The bounds count it as if it had gone on: a decided "
-                    "population's level must not pass to the others."
-                )
-        information.check_growth(model, counts[: look + 1])
+            _advance(sequential, history, seen, past, look)
+        information.check_growth(seen.model, counts[: look + 1])
         fractions[look] = _fraction(sequential, history, look, counts[look].sum(), planned)
         check_rising(fractions[: look + 1].tolist())
-        usual = look_dfs(model, model.df, fractions[: look + 1])[-1] or np.nan
+        usual = look_dfs(sequential.model, seen.model.df, fractions[: look + 1])[-1] or np.nan
         dfs[look, np.isnan(dfs[look])] = usual
         for index in np.flatnonzero(~np.isnan(dfs[look] + scores[look])):
             scores[look, index] = student.to_score(scores[look, index], dfs[look, index])
-
-    plan, now, held = np.array(sequential.looks.fractions), fractions[-1], len(counts)
-    ahead = [look for look in range(held, len(plan)) if not too_close(now, plan[look])]
-    counts = np.vstack([counts, np.outer(plan[ahead] / now, counts[-1])])
-    futility = np.append(lower[[*range(held), *ahead]][:-1], -np.inf)
-    return Schedule(counts, np.append(fractions, plan[ahead]), futility, scores, dfs, notes)
+    return past
 
 
-def observed_counts(model: TrialModel, history: History) -> Floats:
-    """Looks x strata. A stratum whose populations have all stopped may be left out."""
-    members = [strata.members(mask, model.tested) for mask in model.masks.tolist()]
-    given: list[dict[tuple[str, ...], float]] = []
-    for held in history.looks:
-        followed = {name for name, _ in held.statistics}
-        closed = {frozenset(each) for each in members if followed.isdisjoint(each)}
-        closed -= {frozenset(key) for key, _ in held.information}
-        before = given[-1].items() if given else ()
-        given.append({key: n for key, n in before if frozenset(key) in closed})
-        given[-1].update(held.information)
-    return information.check_counts(model, given)
-
-
-def _as_if_open(
-    model: TrialModel, before: Floats, step: Floats, stopped: Flags, decided: Flags
-) -> Floats:
-    """What each stratum would have gained since the last look if nothing had been stopped."""
-    inside = model.cells.membership
-    closed = ~(inside & ~stopped).any(axis=1)
-    if model.treatments == "distinct":
-        places = information.places(model)
-        step = np.where(closed, step, step * (places / (places - (inside & stopped).sum(axis=1))))
-    going = (inside & ~decided).any(axis=1)
-    paced = before * divide(step[going].sum(), before[going].sum())
-    stalled = closed | (~going & (step < _STALLED * paced))
-    return np.where(stalled, np.maximum(step, paced), step)
+def _advance(
+    sequential: Sequential, history: History, seen: counting.Observed, past: Schedule, look: int
+) -> None:
+    """Fill in what this look (from 0) counts, and how much of the one before it still holds."""
+    model, scores, before = seen.model, past.scores, past.counts[look - 1]
+    bounds = sequential.scores(past.law(sequential, look), past.fractions[:look])
+    decided = (scores[:look] >= bounds).any(axis=0) | (scores[look - 1] < past.futility[look - 1])
+    was_absent, absent = np.isnan(scores[look - 1 : look + 1])
+    step = seen.counts[look] - seen.counts[look - 1]
+    filled = counting.as_if_open(model, before, step, absent, absent & history.begun[look], decided)
+    # A population that is tested again needs its real counts, in place of those filled in.
+    back = model.cells.membership @ (was_absent & ~absent)
+    past.counts[look] = np.where(back, seen.counts[look - 1], before) + filled
+    real = np.where(back & (model.cells.membership @ ~was_absent), seen.counts[look - 1], before)
+    past.staying[look] = 1 - divide(before - np.minimum(real, past.counts[look]), before)
+    if labels := [strata.label(mask, model.tested) for mask in model.masks[filled > step]]:
+        past.notes.append(
+            f"Enrolment in {listed(labels)} is taken to have stopped, wholly or in some arms, "
+            f"before look {look + 1}. The bounds count it as if it had gone on: a population's "
+            "level must not pass to the others."
+        )
 
 
 def _fraction(

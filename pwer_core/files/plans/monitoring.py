@@ -105,6 +105,18 @@ def with_look(log: TrialLog, record: Record, look: int, final: bool) -> TrialLog
     return replace(log, looks=(*log.looks[: look - 1], replace(record, fraction=fraction)))
 
 
+def stopped_by(log: TrialLog, look: int) -> list[str]:
+    """Whom this look leaves out unless told otherwise: as recorded, or those that have stopped.
+
+    A population that has had no result yet has not stopped, but is still waiting for one.
+    """
+    names = log.plan.design().tested
+    if look <= len(log.looks):
+        return log.looks[look - 1].left_out(names)
+    begun = {each.population for record in log.looks for each in record.results}
+    return log.looks[-1].left_out([name for name in names if name in begun]) if begun else []
+
+
 def changes(log: TrialLog, plan: Plan) -> list[str]:
     """The parts in which a plan differs from the one that the looks were held under."""
     before, now = _parts(log.plan), _parts(plan)

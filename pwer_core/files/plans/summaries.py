@@ -79,17 +79,18 @@ def check_request(plan: Plan, request: Request) -> None:
 
 
 def of_test(plan: Plan, test: Test, stopped: Collection[str], source: str) -> Record:
-    """The summaries of one trial's test, without the populations that have `stopped`."""
+    """The summaries of one trial's test, without the populations that are `stopped`.
+
+    One without patients or without a statistic gets no result, as does one that the plan lacks.
+    """
     patients, model = test.patients, model_of(plan.design())
     if unknown := [name for name in stopped if name not in model.tested]:
         raise InputError(f"{listed(unknown)} is not among {listed(model.tested, 12)}.")
-    if empty := [name for name in model.tested if name not in (*patients.names, *stopped)]:
-        raise InputError(f"No patient is in {listed(empty)}. Check the data and the definition.")
     columns = test.statistic[0], test.estimate[0], test.se[0], test.df[0]
     results = tuple(
         Result(name, float(statistic), _finite(estimate), _finite(se) or None, _finite(df))
         for name, statistic, estimate, se, df in zip(patients.names, *columns, strict=True)
-        if name not in stopped
+        if name in model.tested and name not in stopped and math.isfinite(statistic)
     )
     planned = (strata.members(mask, model.tested) for mask in model.masks.tolist())
     counts = {tuple(sorted(each)): 0.0 for each in planned if not set(each) <= set(stopped)}

@@ -1,0 +1,115 @@
+"""The looks beside their planned sizes, and the counts that those to come are expected to have."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pwer_core import errors
+from pwer_core.arrays import Flags, Floats
+from pwer_core.errors import InputError, listed, quoted
+from pwer_core.model.looks import Looks, as_list, too_close
+from pwer_core.model.trial import TrialModel
+
+_FAR = 0.1  # of a look's planned size
+_ROOM = 1.01  # a look to come lies at least this far ahead
+
+
+class Planned(NamedTuple):
+    """The `total` that sets what is spent, and the `sizes` by look, of any `trigger` alone."""
+
+    total: float | None
+    sizes: Floats | None
+    trigger: str | None
+
+    def counted(self, model: TrialModel) -> Flags:
+        """The strata that `sizes` are about."""
+        if self.trigger is None:
+            return np.ones(len(model.masks), bool)
+        return model.cells.membership[:, model.tested.index(self.trigger)]
+
+
+def check_planned(
+    model: TrialModel, looks: Looks, total: Any, sizes: Any, trigger: str | None
+) -> Planned:
+    """A total alone gives each look its fraction of it."""
+    total = None if total is None else errors.positive(total, "The planned total")
+    if trigger is not None and (sizes is None or trigger not in model.tested):
+        raise InputError(
+            f"The trigger is {quoted(trigger)}. Choose from {listed(model.tested, 12)}, and give "
+            "its planned_sizes."
+        )
+    if sizes is None:
+        return Planned(total, None if total is None else total * np.array(looks.fractions), None)
+    given = as_list(sizes, "The planned sizes", "[250, 500]")
+    sizes = np.array([errors.positive(each, "A planned size") for each in given])
+    if len(sizes) != len(looks.fractions) or (np.diff(sizes) < 0).any():
+        raise InputError(
+            f"Give a planned size for each of the {len(looks.fractions)} looks, in rising order."
+        )
+    return Planned(total, sizes, trigger)
+
+
+class Projection(NamedTuple):
+    """The `counts` of the looks to come, and the last one's `overrun` of its plan, as a factor."""
+
+    counts: Floats
+    overrun: float
+    notes: list[str]
+
+
+def project(
+    model: TrialModel, planned: Planned, counts: Floats, fractions: Floats, ahead: list[int]
+) -> Projection:
+    """`counts` are of the looks held, `fractions` of all, and `ahead` indexes the plan's looks.
+
+    Without a planned size, the last look held is taken to hold its fraction.
+    """
+    now, later, notes = fractions[len(counts) - 1], fractions[len(counts) :], []
+    counted, sizes, overrun = planned.counted(model), None, 1.0
+    if planned.total is not None:
+        counted, sizes = counted | True, planned.total * later
+    elif planned.sizes is not None:
+        sizes = planned.sizes[ahead]
+    held = counts[-1] @ counted
+    if sizes is None or not ahead:
+        sizes = held * later / now
+    elif too_close(held * (1 if planned.total else _ROOM), sizes[-1]):
+        notes.append(
+            f"The trial has reached its planned end, at {sizes[-1]:,.0f}, before its last look. "
+            "Conditional power and the bounds to come assume that it runs on to "
+            f"{held / now:,.0f}, so that this look holds its fraction."
+        )
+        sizes, overrun = held * later / now, held / now / sizes[-1]
+    elif any(map(too_close, [held * (1 if planned.total else _ROOM), *sizes], sizes)):
+        sizes = held + (sizes[-1] - held) * (later - now) / (1 - now)
+        notes.append(
+            "The size planned for the next look has been reached. Conditional power and the bounds "
+            f"to come assume that the looks left are spread out up to {sizes[-1]:,.0f}."
+        )
+    # A population that has nothing yet would never get anything in the proportions observed.
+    mix = counts[-1] if (counts[-1] @ model.cells.membership).all() else model.prevalence
+    return Projection(counts[-1] + np.outer((sizes - held) / (mix @ counted), mix), overrun, notes)
+
+
+def off_schedule(
+    model: TrialModel, planned: Planned, counts: Floats, fractions: Floats
+) -> list[str]:
+    """A note for each look held that is far from its planned size."""
+    if planned.sizes is None:
+        return []
+    notes, end = [], planned.sizes[-1]
+    whose = "" if planned.trigger is None else f" in {quoted(planned.trigger)}"
+    for look, (held, spent) in enumerate(
+        zip(counts @ planned.counted(model), fractions, strict=False)
+    ):
+        due = end if spent == 1 else planned.sizes[look]
+        if abs(held / due - 1) <= _FAR:
+            continue
+        spending = f"α by the fraction {spent:.0%}, and holds {held / end:.0%} of the planned end"
+        notes.append(
+            f"Look {look + 1} is far from its plan: it counts {held:,.0f} patients or events"
+            f"{whose}, where {np.ceil(due - 1e-9):,.0f} were planned. It spends "
+            f"{'all the α that is left' if spent == 1 else spending}. The error rate holds if its "
+            "time did not depend on the results."
+        )
+    return notes
