@@ -9,6 +9,8 @@ from pwer_core.arrays import Floats, Integers
 from pwer_core.errors import InputError, number
 from pwer_core.planning.alternative import Alternative
 
+_NOISE = 1e-9
+
 
 def check_share(value: object, what: str) -> float:
     """A share of patients that is lost."""
@@ -47,10 +49,20 @@ def by_cell(alternative: Alternative, total: int) -> pd.DataFrame:
 
 
 def events(alternative: Alternative, analysed: float) -> int | None:
-    """Expected events."""
-    if (chances := event_chances(alternative)) is None:
-        return None
-    return math.ceil(analysed * (alternative.cell_shares.sum(axis=1) @ chances) - 1e-9)
+    """Expected events, rounded up; None where they are not counted."""
+    expected = expected_events(alternative, analysed)
+    return None if np.isnan(expected) else math.ceil(expected - _NOISE)
+
+
+def expected_events(alternative: Alternative, analysed: float) -> float:
+    """NaN where they are not counted."""
+    chances = event_chances(alternative)
+    return np.nan if chances is None else analysed * (alternative.cell_shares.sum(axis=1) @ chances)
+
+
+def rounded_up(counts: pd.DataFrame) -> pd.DataFrame:
+    """A look waits for whole patients or events."""
+    return np.ceil(counts - _NOISE).astype(np.int64)
 
 
 def event_chances(alternative: Alternative) -> Floats | None:

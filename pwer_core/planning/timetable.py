@@ -89,6 +89,15 @@ class Timetable:
             )
         return replace(self, end=self._month_of(events, latest))
 
+    def without_effect(self) -> "Timetable":
+        """The looks wait for the same events, which then come at another pace."""
+        rows = [{at: each.past_null(0) for at, each in row.items()} for row in self.effects.table]
+        null = replace(self, effects=replace(self.effects, table=rows))
+        try:
+            return null.until(self.looks.trigger_events.iloc[-1])
+        except InputError:  # they never come, and the trial ends in its planned month
+            return null
+
     def over_time(self, points: int = 61) -> pd.DataFrame:
         """The populations' events, by month."""
         months = np.linspace(0, self.end, points)

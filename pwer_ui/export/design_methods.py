@@ -1,5 +1,6 @@
 """The methods paragraph of a design, in the words of a protocol."""
 
+from pwer_core.files.plans.intended import totals_are_events
 from pwer_core.files.plans.plan import Plan
 from pwer_core.model import strata
 from pwer_core.model.design import Design
@@ -18,6 +19,7 @@ _EXTENSION = (
     "any of the analyses."
 )
 _AVERAGES = "These are averages of the effects that are assumed in the strata."
+_FOLLOWED = "Every patient who does not drop out is taken to be followed until the event."
 _ENDPOINTS = {
     "continuous": "The endpoint is continuous, and {} values are better.",
     "binary": "The endpoint is binary, and a {} rate is better.",
@@ -45,7 +47,7 @@ def methods(view: Overview, sizes: Sizes | None) -> str:
         wording.control(criterion, plan.alpha, method, len(design.tested)),
         _weights(plan, design) * (method == "weighted" and several),
         wording.minimal_prevalence(design.min_prevalence) * (criterion != "FWER"),
-        _distribution(plan, design, sizes.chosen.df if sizes else design.df),
+        _distribution(plan, design, sizes.intended.size.df if sizes else design.df),
         looks.protocol(view, sizes) if view.bounds else _rule(view, sizes),
         _EXTENSION * (bool(view.bounds) and criterion in ("PWER-P", "PWER-U") and several),
         *(_size(sizes) if sizes else ()),
@@ -110,7 +112,7 @@ def _distribution(plan: Plan, design: Design, df: float | None) -> str:
 def _rule(view: Overview, sizes: Sizes | None) -> str:
     values, df = view.values[view.plan.criterion], view.design.df
     if sizes is not None:
-        values, df = sizes.chosen.critical_values, sizes.chosen.df
+        values, df = sizes.intended.size.critical_values, sizes.intended.size.df
     levels = student.tail(values.to_numpy(), df)
     rules = {
         name: f"{text.critical(value, view.error)} (one-sided p ≤ {text.level(level)})"
@@ -133,24 +135,35 @@ def _size(sizes: Sizes) -> list[str]:
         )
         for name in powers
     }
-    total, events = "maximum" if sizes.courses else "total", ""
-    if (most := sizes.most_events(plan.criterion)) and not plan.endpoint.counts_events:
-        events = f"About {most:,.0f} events are expected with that {total}."
-    dropout = f", which allows for {plan.sizing.dropout * 100:g}% drop-out," * (
-        plan.sizing.dropout > 0
-    )
     everywhere = " in each population" * (len(names) > 1)
     if len(powers) < len(names):
         everywhere = f" in {text.joined(list(powers))}"
+    trial, unit = sizes.intended, size_results.unit(sizes)
+    total, size = "maximum" if sizes.courses else "total", trial.size
+    dropout = f", which allows for {plan.sizing.dropout * 100:g}% drop-out," * (
+        plan.sizing.dropout > 0
+    )
+    power, needed = f"at least {_each(powers, everywhere)}", ""
+    if sizes.total_is_set:
+        needed = f"A power of {_each(powers, everywhere)} takes {sizes.chosen.total:,} {unit}."
+        power = _each({name: text.percent(size.power[name]) for name in powers}, everywhere)
+    events, when = "", ""
+    if size.events and not totals_are_events(plan):
+        events = f"About {size.events:,} events are expected with that {total}."
+    if trial.timetable:
+        when = calendar.sentence(sizes, trial.timetable)
+    elif sizes.courses:
+        when = f"The looks are held at {looks.due(plan, trial.due)}."
     return [
         f"The sample size {size_basis(plan)}, and assumes {_each(effects, everywhere, '; ')}.",
         _AVERAGES * plan.sizing.by_stratum,
-        calendar.assumptions(plan) if sizes.timetables else "",
-        f"A {total} of {sizes.chosen.total:,} {size_results.unit(sizes)}{dropout} gives a power of "
-        f"at least {_each(powers, everywhere)}.",
+        calendar.assumptions(plan) if trial.timetable else "",
+        _FOLLOWED * (plan.endpoint.counts_events and not totals_are_events(plan)),
+        f"A {total} of {size.total:,} {unit}{dropout} gives a power of {power}.",
         events,
-        calendar.sentence(sizes, course) if (course := calendar.timetable(sizes)) else "",
-        looks.expected_size(sizes, size_results.unit(sizes)) if sizes.courses else "",
+        needed,
+        when,
+        looks.expected_size(sizes, unit) if sizes.courses else "",
     ]
 
 

@@ -134,5 +134,6 @@ def _settings(plan: Plan, sizes: Sizes | None) -> Table:
             "Non-inferiority margin": plan.endpoint.margin or "none",
             "Drop-out": sizing.dropout or "none",
             "Share in no population": "unknown" if plan.outside is None else f"{plan.outside:.4g}",
+            "Total": f"set to {sizing.total:,}" if sizing.total else "as needed",
         }
     return Table("Settings", pd.Series(settings).rename_axis("Setting").to_frame("Value"))

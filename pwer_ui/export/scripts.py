@@ -8,7 +8,8 @@ import pwer_core as pw
 from pwer_core.arrays import Floats
 from pwer_core.control.criteria import UNADJUSTED
 from pwer_core.control.sequential import look_dfs
-from pwer_core.files.plans.solving import size_options
+from pwer_core.files.plans.intended import totals_are_events
+from pwer_core.files.plans.solving import size_options, weights_for
 from pwer_core.model.design import model_of
 from pwer_ui import assets
 from pwer_ui.plan.overview import Overview, Sizes
@@ -27,6 +28,8 @@ def python_script(view: Overview, sizes: Sizes | None) -> str:
         f'"""Reproduces a design of the PWER calculator {pw.__version__}."""',
         "",
         "import sys",
+        "",
+        "import numpy as np",
         "",
         "import pwer_core as pw",
         "from pwer_core import Binary, Continuous, TimeToEvent",
@@ -47,12 +50,14 @@ def python_script(view: Overview, sizes: Sizes | None) -> str:
             assign("targets", plan.targets()),
             assign("sizing", size_options(plan)),
             *(['sizing["looks"] = looks'] if view.bounds else []),
+            "sizes = {}",
             *_for_each_method(sizes.methods),
-            "    size = pw.sample_size(",
+            "    size = sizes[criterion] = pw.sample_size(",
             "        design, effects, criterion, alpha, targets, method, weights=chosen, **sizing",
             "    )",
             '    print(criterion, "total", size.total)',
             *(_course_lines(plan.timing()) if view.bounds else []),
+            *_intended_lines(sizes),
         ]
     return "\n".join(lines) + "\n"
 
@@ -67,6 +72,45 @@ def _course_lines(calendar: pw.Calendar | None) -> Sequence[str]:
         '    print(table, f"expected {table.expected(size.course)}", sep="\\n")',
         _COURSE_LINES[-1],
     )
+
+
+def _intended_lines(sizes: Sizes) -> list[str]:
+    """The trial as the report describes it: its power if its total is set, and its looks."""
+    plan, size = sizes.plan, sizes.intended.size
+    total = str(size.total) if sizes.total_is_set else "trial.total"
+    lines = [
+        "",
+        assign("criterion", plan.criterion),
+        "trial = sizes[criterion]",
+        f'total, lost = {total}, sizing["dropout"]',
+    ]
+    if sizes.total_is_set:
+        method = sizes.methods[plan.criterion]
+        rule = {"method": method, "weights": weights_for(plan, method)}
+        lines += [
+            assign(
+                "rule", rule if size.course else {"critical_values": size.critical_values.to_dict()}
+            ),
+            'rule |= {name: value for name, value in sizing.items() if name != "outside"}',
+            "trial = pw.power(design, effects, total, criterion, alpha, **rule)",
+            'print("power with", total, trial.marginal.round(6).to_dict())',
+        ]
+    if calendar := plan.timing():
+        lines += [
+            f"calendar = pw.{calendar!r}",
+            'table = calendar.timetable(design, effects, total, sizing.get("looks"), dropout=lost)',
+            'due = table.looks.drop(columns="month")',
+        ]
+    elif size.course:
+        last = "trial.course.table.events" if size.events and not totals_are_events(plan) else ""
+        counts = f"events={last}" if last else "analysed=due.patients * (1 - lost)"
+        lines += [
+            'due = (total * trial.course.table.fraction).to_frame("patients")',
+            f"due = due.assign({counts})",
+        ]
+    else:
+        return lines if sizes.total_is_set else []
+    return [*lines, 'print("due at the looks", np.ceil(due - 1e-9).astype(int).to_dict("list"))']
 
 
 def _value_lines(view: Overview) -> list[str]:
@@ -147,10 +191,10 @@ def _r_values(view: Overview, sizes: Sizes | None) -> dict[str, object]:
     checked = {criterion: values.to_numpy() for criterion, values in view.values.items()}
     if sizes is not None:
         # The smallest trial and the t test have critical values of their own.
-        own = sizes.chosen.df != df or plan.sizing.smallest
+        own = sizes.intended.size.df != df or plan.sizing.smallest
         criteria = [plan.criterion] if own else list(checked)
-        checked = {c: sizes.results[c].critical_values.to_numpy() for c in criteria}
-        df, methods = sizes.chosen.df, sizes.methods
+        checked = {c: sizes.shown[c].critical_values.to_numpy() for c in criteria}
+        df, methods = sizes.intended.size.df, sizes.methods
     return {
         "df": "Inf" if df is None else df,
         "methods": _vector([_r_text(methods[criterion]) for criterion in checked]),
@@ -162,8 +206,8 @@ def _r_bounds(view: Overview, sizes: Sizes | None) -> dict[str, object]:
     plan, schedule, found, methods = view.plan, view.plan.looks, view.bounds, view.methods
     dfs = look_dfs(model_of(view.design), view.design.df, found[plan.criterion].fractions)
     if sizes is not None:
-        courses, methods = sizes.courses, sizes.methods
-        dfs = courses[plan.criterion].stages.dfs(sizes.chosen.exact)
+        courses = {c: each.course for c, each in sizes.shown.items() if each.course}
+        dfs, methods = courses[plan.criterion].stages.dfs(sizes.intended.size.exact), sizes.methods
         # With a t test each criterion has a size, and so degrees of freedom, of its own.
         criteria = list(found) if dfs[0] is None else [plan.criterion]
         found = {criterion: courses[criterion].boundaries for criterion in criteria}

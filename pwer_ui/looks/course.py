@@ -3,35 +3,39 @@
 import numpy as np
 import pandas as pd
 
+from pwer_core.files.plans.intended import totals_are_events
+from pwer_core.planning.course import Course
 from pwer_ui import text
 from pwer_ui.looks import tables, wording
 from pwer_ui.plan.overview import Sizes
+from pwer_ui.sizing.results import amount, at_set_total
 from pwer_ui.tables import Format, Table
 
 
 def by_look(sizes: Sizes) -> Table:
     """When each look is held, and the chance that the whole trial ends there."""
-    course, columns = sizes.courses[sizes.plan.criterion], {}
-    table = course.table
-    if not sizes.plan.endpoint.counts_events:
-        columns["Patients"] = table.total
-    if "events" in table:
-        columns["Events"] = table.events
-    formats: dict[str, Format] = dict.fromkeys(columns, text.rounded_up)
-    if timetable := sizes.timetables.get(sizes.plan.criterion):
-        due = timetable.looks
-        columns = {"Month": due.month, "Patients": due.patients, "Events": due.events}
-        formats["Month"] = "{:.1f}".format
-    columns["Trial ends here"] = table.stopping
+    course, due, plan = _course(sizes), sizes.intended.due, sizes.plan
+    columns = {"Month": due.month} if "month" in due else {}
+    if not totals_are_events(plan):
+        columns["Patients"] = due.patients
+    if plan.endpoint.is_time or plan.sizing.dropout:
+        columns["Events" if plan.endpoint.is_time else "Analysed"] = due.information
+    if "trigger" in due and plan.calendar.trigger is not None:
+        columns[f"Events in {text.shortened(plan.calendar.trigger, 16)}"] = due.trigger
+    formats: dict[str, Format] = dict.fromkeys(columns, "{:,.0f}".format)
+    formats["Month"] = "{:.1f}".format
+    columns["Trial ends here"] = course.table.stopping
     columns["Ends here under the null"] = course.under_null.table.stopping
     data = pd.DataFrame(columns).set_axis(tables.labels(course.boundaries))
-    title = wording.marked(f"By look, under the {sizes.plan.criterion}", sizes.draft)
-    return Table(title, data, formats, text.percent)
+    title = f"By look, under the {plan.criterion}{at_set_total(sizes)}"
+    return Table(wording.marked(title, sizes.draft), data, formats, text.percent)
 
 
 def by_look_and_population(sizes: Sizes) -> Table:
     """The bounds on every scale, and each population's chances at each look."""
-    course = sizes.courses[sizes.plan.criterion]
+    # In whole patients, as the power is wherever else it is shown.
+    bounds, size = _course(sizes).boundaries, sizes.intended.size
+    course = Course(_course(sizes).stages, size.total)
     effect = "Hazard ratio" if sizes.plan.sizing.endpoint == "time to event" else "Difference"
     crossing, futile = f"{effect} that just crosses", f"{effect} on the futility bound"
     columns = {
@@ -41,9 +45,9 @@ def by_look_and_population(sizes: Sizes) -> Table:
     }
     if sizes.plan.looks.futility:
         columns |= {futile: course.futility_effects, "Futile here": course.futility}
-    data = tables.by_look_and_population(course.boundaries, columns)
+    data = tables.by_look_and_population(bounds, columns)
     formats: dict[str, Format] = {crossing: _effect, futile: _effect}
-    formats |= tables.bound_formats(course.boundaries)
+    formats |= tables.bound_formats(bounds)
     title = f"Boundaries and power by look, under the {sizes.plan.criterion}"
     return Table(wording.marked(title, sizes.draft), data, formats, text.percent)
 
@@ -51,10 +55,15 @@ def by_look_and_population(sizes: Sizes) -> Table:
 def note(sizes: Sizes) -> str:
     """How to read `by_look_and_population`."""
     return (
-        f"Chances are under the assumed effects, at the unrounded size {sizes.chosen.exact:,.1f}. "
+        f"Chances are under the assumed effects, with {amount(sizes, sizes.intended.size.total)}. "
         "An effect on a bound is a guide, which takes the SDs, control rates or events as assumed: "
         "the statistic decides."
     )
+
+
+def _course(sizes: Sizes) -> Course:
+    assert sizes.intended.size.course is not None
+    return sizes.intended.size.course
 
 
 def _effect(value: float) -> str:

@@ -1,6 +1,9 @@
 """Sentences about a plan with interim looks, for the pages and the protocol."""
 
+import pandas as pd
+
 from pwer_core.control.look_tables import Boundaries
+from pwer_core.files.plans.plan import Plan
 from pwer_core.files.plans.schedule import Schedule
 from pwer_core.model.looks import FAMILIES, WANG_TSIATIS
 from pwer_ui import text
@@ -110,7 +113,8 @@ def timing(schedule: Schedule) -> str:
 def protocol(view: Overview, sizes: Sizes | None) -> str:
     """The looks and their rule, for a protocol. With `sizes`, the bounds that were used there."""
     plan, schedule = view.plan, view.plan.looks
-    found = sizes.courses[plan.criterion].boundaries if sizes else view.bounds[plan.criterion]
+    course = sizes.intended.size.course if sizes else None
+    found = course.boundaries if course else view.bounds[plan.criterion]
     sentences = [
         timing(schedule),
         f"A null hypothesis is rejected {_rule(found, levels=True)}.",
@@ -131,9 +135,24 @@ def protocol(view: Overview, sizes: Sizes | None) -> str:
     return " ".join(sentences)
 
 
+def due(plan: Plan, looks: pd.DataFrame) -> str:
+    """What the looks wait for, from `Intended.due`."""
+
+    def counts(column: str) -> str:
+        return text.joined([f"{each:,}" for each in looks[column]])
+
+    if "trigger" in looks and (trigger := plan.calendar.trigger) is not None:
+        return f"{counts('trigger')} events in {trigger} (about {counts('information')} in total)"
+    if plan.endpoint.is_time:
+        return f"{counts('information')} events in total"
+    if plan.sizing.dropout:
+        return f"{counts('information')} analysed patients (of {counts('patients')} enrolled)"
+    return f"{counts('information')} patients"
+
+
 def expected_size(sizes: Sizes, unit: str) -> str:
-    """What the chosen criterion's trial takes on average."""
-    planned, null = (sizes.average(sizes.plan.criterion, under_null=n)[0] for n in (False, True))
+    """What the trial as intended takes on average."""
+    planned, null = (sizes.intended.average(under_null=n)[0] for n in (False, True))
     return (
         f"On average the trial takes {planned:,.0f} {unit} under the assumed effects, and "
         f"{null:,.0f} if no treatment works."

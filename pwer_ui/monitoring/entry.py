@@ -6,6 +6,7 @@ import streamlit as st
 
 from pwer_core.analysis.data.choices import Request
 from pwer_core.errors import InputError
+from pwer_core.files.plans import monitoring
 from pwer_core.files.plans.plan import Plan
 from pwer_core.files.plans.records import Record
 from pwer_core.files.plans.setup import TrialLog
@@ -16,6 +17,8 @@ from pwer_ui.analysis.selecting import Patients
 from pwer_ui.monitoring import log as logs
 from pwer_ui.monitoring import solved, typed, wording
 from pwer_ui.sizing.endpoints import KINDS, kind_of
+
+_DECIDED = "reject", "futile"
 
 
 @dataclass(frozen=True)
@@ -73,43 +76,39 @@ def _spending(plan: Plan) -> TrialLog | None:
 def look(log: TrialLog, decisions: dict[str, str]) -> Entry | None:
     """Draw the fields of the next look, or of the last one again; None if the trial is over."""
     again, plan = logs.correcting(), log.plan
-    if log.looks and not again and not {"continue", "futile"} & set(decisions.values()):
-        return None
-    if log.looks and not again and log.looks[-1].final:
+    if log.looks and not again and (log.looks[-1].final or set(decisions.values()) == {"reject"}):
         return None
     number, names = len(log.looks) + (not again), plan.design().tested
     before = log.looks[-1] if again else None
-    gone = log.looks[number - 2].left_out(names) if number > 1 else []
-    open_ = [name for name in names if name not in gone]
-    usual = [name for name in open_ if decisions.get(name, "continue") != "continue"]
-    if before is not None:
-        usual = before.left_out(open_)
-    elif usual == open_:  # all are decided, so a further look overrules a futility bound
-        usual = [name for name in open_ if decisions[name] == "reject"]
+    usual = monitoring.stopped_by(log, number)
+    if before is None:
+        usual = [name for name in names if name in usual or decisions.get(name) in _DECIDED]
+    if len(usual) == len(names):  # a further look then overrules a futility bound, or a stop
+        usual = [name for name in names if decisions[name] == "reject"]
     menus = Menus(logs.prefix(), {"stopped": usual, "final": bool(before and before.final)})
 
     st.markdown(f"**{'Correct look' if again else 'Look'} {number}**")
-    target = solved.target(plan)
-    st.caption(wording.look(log, number, target and target.total))
+    st.caption(text.markdown(wording.look(log, number, solved.target(plan))))
     final = number == len(plan.looks.fractions) or menus.tick(
         "This is the final look",
         "final",
         help="It then spends all the α that is left. The error rate holds if that was decided "
         "without regard to the results.",
     )
-    stopped = tuple(gone)
-    if number > 1 and len(open_) > 1:
-        stopped += menus.some(
-            "Stopped before this look",
+    stopped: tuple[str, ...] = ()
+    if len(names) > 1:
+        stopped = menus.some(
+            "Not tested at this look",
             "stopped",
-            open_,
-            placeholder="No further population" if gone else "No population",
-            help="Its enrolment has ended, and it is not tested again. Testing a futile "
-            "population again overrules its futility bound.",
+            list(names),
+            placeholder="No population",
+            help="One whose enrolment has ended, or that has no result yet. Its α stays with it, "
+            "and a later look can test it. Testing a futile population again overrules its "
+            "futility bound.",
         )
     entry = Entry(log, number, final, stopped)
     if not (tested := [name for name in names if name not in stopped]):
-        raise InputError("Every population has stopped, so this look has nothing to test.")
+        raise InputError("Every population is left out, so this look has nothing to test.")
     if giving.typed():
         return replace(entry, record=typed.record(plan, logs.prefix(), tested, before))
     patients, request = giving.patient_data()

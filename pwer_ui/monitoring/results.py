@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from pwer_core.files.plans.monitoring import Verdict
+from pwer_core.files.plans.monitoring import Verdict, stopped_by
 from pwer_core.files.plans.plan import Plan
 from pwer_core.files.plans.summaries import Aim
 from pwer_core.model import hypothesis, strata
@@ -35,9 +35,10 @@ def table(verdict: Verdict) -> Table:
     held = len(verdict.log.looks)
     rows.loc[(rows.look < held) | verdict.log.looks[-1].final, list(_POWERS)] = np.nan
     tested, formats = _tested(rows, plan)
+    decisions = rows.decision.map(_DECISIONS).mask(rows.statistic.isna(), "Not tested")
     data = pd.concat(
         [
-            pd.DataFrame({"Decision": rows.decision.map(_DECISIONS), "At look": rows.look}),
+            pd.DataFrame({"Decision": decisions, "At look": rows.look}),
             tested,
             rows.p_adjusted.rename("Sequential adjusted p"),
             rows[list(_POWERS)].rename(columns=_POWERS),
@@ -55,8 +56,10 @@ def path(verdict: Verdict) -> Table:
     """Every look's statistics and bounds, with those to come projected."""
     plan, rows = verdict.log.plan, verdict.found.path
     tested, formats = _tested(rows, plan)
+    counted = unit(plan).capitalize() + ", all arms" * (plan.model.treatments == "distinct")
     columns = {
         "Population": rows.index.get_level_values("population"),
+        counted: rows.information,
         **tested.iloc[:, :2],
         "Nominal level": rows.nominal_level,
         "z": rows.z if (rows.z - rows.statistic).abs().max() > 0 else np.nan,
@@ -64,10 +67,11 @@ def path(verdict: Verdict) -> Table:
         "Decision": rows.decision.map(_DECISIONS).fillna("Projected"),
     }
     data = pd.DataFrame(columns).dropna(axis=1, how="all")
-    # A population that has been left out is not tested again.
-    gone = verdict.log.looks[-1].left_out(plan.strata.names)
+    # Nothing is projected for a population that has stopped.
+    gone = stopped_by(verdict.log, len(verdict.log.looks) + 1)
     data = data[rows.statistic.notna() | (~rows.held.astype(bool) & ~data.Population.isin(gone))]
     formats |= {"Nominal level": text.level, "z": "{:.3f}".format, "Futile under z": "{:g}".format}
+    formats[counted] = "{:,.0f}".format
     return Table("Statistics and bounds by look", _by_look(data), formats)
 
 
@@ -87,7 +91,9 @@ def information(verdict: Verdict) -> Table:
     """What each look held, and what it spent."""
     log, names = verdict.log, verdict.log.plan.strata.names
     what, criterion = unit(log.plan).capitalize(), log.plan.criterion
-    masks = sorted(log.plan.strata.exclusive, key=strata.reading_order)
+    filled = (size.populations for each in log.looks for size in each.information if size.value)
+    seen = {sum(1 << names.index(name) for name in each) for each in filled}
+    masks = sorted({*log.plan.strata.exclusive, *seen}, key=strata.reading_order)
     every = [strata.members(mask, names) for mask in masks]
     rows, spent = [], verdict.found.boundaries.spent[criterion]
     for look, record in enumerate(log.looks, 1):

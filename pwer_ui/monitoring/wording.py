@@ -1,7 +1,7 @@
 """A monitored trial in words."""
 
 from pwer_core.files.plans import monitoring
-from pwer_core.files.plans.monitoring import Verdict
+from pwer_core.files.plans.monitoring import Target, Verdict
 from pwer_core.files.plans.plan import Plan
 from pwer_core.files.plans.setup import TrialLog
 from pwer_core.files.plans.summaries import Aim
@@ -13,7 +13,8 @@ from pwer_ui.sizing.endpoints import better
 READING = (
     "The repeated bound and the sequential p-value allow for the looks and the other populations; "
     "the estimate does not, and overstates an effect that stopped early. Conditional power is the "
-    "chance to reject at a later look, with futility bounds overruled."
+    "chance to reject at a later look, with futility bounds overruled. It takes the later looks at "
+    "their planned sizes, or if the plan gives none, this look at its planned fraction."
 )
 ASSUMPTIONS = (
     "The statistics' correlation is that of the planned design at the counts observed, and the "
@@ -56,13 +57,20 @@ def spending(log: TrialLog) -> str:
     return f"A look spends α by its share of the planned {total}."
 
 
-def look(log: TrialLog, number: int, total: int | None) -> str:
+def look(log: TrialLog, number: int, target: Target | None) -> str:
     """When a look is due."""
-    fractions, size = log.plan.looks.fractions, log.planned_total or total
+    fractions, due = log.plan.looks.fractions, monitoring.due_of(log, target)
     fraction = fractions[number - 1]
-    about = f", about {fraction * size:,.0f} {unit(log.plan)}" if size else ""
+    about = ""
+    if due is not None:
+        about = f", about {due.information[number]:,} {unit(log.plan)}"
+        if "trigger" in due and (trigger := log.plan.calendar.trigger):
+            about += f": it is due at {due.trigger[number]:,} events in {trigger}"
     last = " As the last look, it spends all the α that is left." * (number == len(fractions))
-    return f"Planned at {planned.fraction(fraction)} of the information{about}.{last}"
+    other = " If the protocol's size is another, set the total on Sample size." * (
+        due is not None and not (log.looks or log.planned_total)
+    )
+    return f"Planned at {planned.fraction(fraction)} of the information{about}.{last}{other}"
 
 
 def sentence(verdict: Verdict) -> str:
@@ -76,13 +84,17 @@ def sentence(verdict: Verdict) -> str:
     clauses = {
         "reject": f"{claim} is confirmed in {{}}",
         "continue": "the trial continues in {}",
+        "waiting": "there is no test yet in {}",
         "futile": "the futility bound advises stopping in {}",
         "ended": "the trial was stopped for futility in {}",
         "retain": f"{claim} is not confirmed in {{}}",
         "stopped": "the trial was stopped without a verdict in {}",
+        "untested": "there was no test, and nothing is confirmed, in {}",
     }
     # Only a statistic at this look leaves the advice open.
     decisions = table.decision.mask((table.decision == "futile") & (table.look < now), "ended")
+    never = table.statistic.isna()
+    decisions = decisions.mask(never, "untested" if log.looks[-1].final else "waiting")
     parts = [
         clause.format(text.joined(those))
         for decision, clause in clauses.items()

@@ -1,8 +1,7 @@
 """All criteria side by side, for a plan as the app holds it."""
 
-import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import TypeVar
 
@@ -20,6 +19,7 @@ from pwer_core.control.rates import ErrorRates, error_rates, strata_rates
 from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError
 from pwer_core.files.plans import solving
+from pwer_core.files.plans.intended import Intended, at_total
 from pwer_core.files.plans.plan import Plan
 from pwer_core.model import strata
 from pwer_core.model.design import Design, model_of
@@ -29,7 +29,6 @@ from pwer_core.planning import power, size
 from pwer_core.planning.alternative import Alternative
 from pwer_core.planning.course import Course
 from pwer_core.planning.search import SMALLEST
-from pwer_core.planning.timetable import Timetable
 
 T = TypeVar("T")
 
@@ -183,6 +182,7 @@ class Sizes:
     """Sample sizes by criterion, the unadjusted one included.
 
     `baseline` is the chosen criterion's size with a common value, beside the smallest trial.
+    `intended` is the trial that every page and document describes.
     """
 
     plan: Plan
@@ -190,6 +190,7 @@ class Sizes:
     results: dict[str, size.SampleSize]
     methods: dict[str, str]
     baseline: size.SampleSize | None
+    intended: Intended
     warnings: list[str]
     draft: bool = False
 
@@ -208,33 +209,23 @@ class Sizes:
         """The plan's effects in its design."""
         return Alternative(model_of(self.design), self.plan.effects())
 
-    @cached_property
-    def timetables(self) -> dict[str, Timetable]:
-        """Of each criterion's size; empty without a calendar."""
-        plan, calendar = self.plan, self.plan.timing()
-        if calendar is None:
-            return {}
-        table = calendar.timetable(
-            self.design, plan.effects(), 1, plan.looks.interim(), dropout=plan.sizing.dropout
-        )
-        return {c: replace(table, total=result.total) for c, result in self.results.items()}
-
-    def most_events(self, criterion: str) -> float | None:
-        """Those at the last look. A calendar waits for them, so it takes whole ones."""
-        if (table := self.timetables.get(criterion)) is None:
-            return self.results[criterion].events
-        return math.ceil(table.looks.events.iloc[-1] - 1e-9)
-
     def average(self, criterion: str, *, under_null: bool = False) -> tuple[float, float | None]:
-        """The expected total and events. A calendar counts all who have entered by a look."""
-        result = self.results[criterion]
-        if result.course is None:
-            return result.total, result.events
-        course = result.course.under_null if under_null else result.course
-        if (table := self.timetables.get(criterion)) is None:
-            return course.expected, course.expected_events
-        average = (_without_effect(table) if under_null else table).expected(course)
-        return average["patients"], average["events"]
+        """The expected total and events of a criterion's trial, at the size that it needs."""
+        return self._needed[criterion].average(under_null=under_null)
+
+    @cached_property
+    def _needed(self) -> dict[str, Intended]:
+        return {c: Intended(self.plan, self.design, result) for c, result in self.results.items()}
+
+    @property
+    def total_is_set(self) -> bool:
+        """Whether the trial has another size than the one that it needs."""
+        return self.intended.size is not self.chosen
+
+    @property
+    def shown(self) -> dict[str, size.SampleSize]:
+        """`results`, with the trial as it is intended under the plan's criterion."""
+        return self.results | {self.plan.criterion: self.intended.size}
 
     @property
     def total(self) -> int:
@@ -251,29 +242,17 @@ class Sizes:
         return {c: self._power(c) for c, _ in stepwise(list(self.results), progress)}
 
     def _power(self, criterion: str) -> power.Power:
-        plan, result = self.plan, self.results[criterion]
+        plan, result = (
+            self.plan,
+            at_total(self.plan, self.design, self.results[criterion], self.total),
+        )
         if result.course:
-            course = Course(result.course.stages, self.total)
-            return power.Power(course.power.iloc[-1], *course.joint_powers, course)
-        values, t_test = result.critical_values, solving.size_options(plan)["t_test"]
-        if t_test:
-            # The local levels carry over to the degrees of freedom that this total has,
-            # unless they are too small to represent.
-            df = power.df_at(self.alternative, self.total * (1 - plan.sizing.dropout))
-            scores = student.to_score(values, result.df)
-            values = values.mask(scores < 30, student.from_score(scores, df))
-        options = {"critical_values": values, "dropout": plan.sizing.dropout, "t_test": t_test}
-        return power.power(self.design, plan.effects(), self.total, **options)
-
-
-def _without_effect(table: Timetable) -> Timetable:
-    """The looks wait for the same events, which then come at another pace."""
-    rows = [{at: each.past_null(0) for at, each in row.items()} for row in table.effects.table]
-    null = replace(table, effects=replace(table.effects, table=rows))
-    try:
-        return null.until(table.looks.trigger_events.iloc[-1])
-    except InputError:  # they never come, and the trial ends in its planned month
-        return null
+            return power.Power(result.power, *result.course.joint_powers, result.course)
+        options = {name: solving.size_options(plan)[name] for name in ("dropout", "t_test")}
+        values = result.critical_values
+        return power.power(
+            self.design, plan.effects(), self.total, critical_values=values, **options
+        )
 
 
 def sizes(
@@ -308,4 +287,9 @@ def sizes(
         warnings.append(message)
     smallest = solving.method_of(plan, plan.criterion) == SMALLEST
     baseline = solving.size_of(plan, design, plan.criterion, "common") if smallest else None
-    return Sizes(plan, design, results, methods, baseline, warnings, draft)
+    try:
+        intended = Intended.of(plan, design, results[plan.criterion])
+    except InputError as error:  # the page must stay, since the field to correct is on it
+        intended = Intended(plan, design, results[plan.criterion])
+        warnings.append(f"The total that is set cannot be used. {error}")
+    return Sizes(plan, design, results, methods, baseline, intended, warnings, draft)

@@ -6,9 +6,11 @@ import pandas as pd
 import streamlit as st
 
 from pwer_core.files.plans.plan import Plan
+from pwer_core.planning import enrolment
 from pwer_core.planning.timetable import Timetable
 from pwer_ui import charts, fields, show, state, text
 from pwer_ui.charts import Chart
+from pwer_ui.looks import wording
 from pwer_ui.plan.overview import Sizes
 from pwer_ui.sizing import strata
 from pwer_ui.tables import Table
@@ -51,42 +53,37 @@ def controls() -> None:
 
 
 def timetable(sizes: Sizes) -> Timetable | None:
-    """Of the chosen criterion's size, if the plan has a calendar."""
-    return sizes.timetables.get(sizes.plan.criterion)
+    """Of the trial as intended, if the plan has a calendar."""
+    return sizes.intended.timetable
 
 
 def sentence(sizes: Sizes, course: Timetable) -> str:
     """When the looks are due."""
-    timing, looks = sizes.plan.calendar, course.looks
-    whose = "in total" if timing.trigger is None else f"in {timing.trigger}"
-    events = text.joined([text.rounded_up(each) for each in looks.trigger_events])
+    timing, looks, size = sizes.plan.calendar, sizes.intended.due, sizes.intended.size
     months = text.joined([f"{each:.1f}" for each in looks.month])
     ramp = f", at a rate that rises for the first {timing.ramp_up:g}" * (timing.ramp_up > 0)
     when = "The analysis is" if len(looks) == 1 else "The looks are"
     words = (
-        f"The {sizes.chosen.total:,} patients enter over {timing.accrual:g} months{ramp}. {when} "
-        f"held at {events} events {whose}, expected at month {months}."
+        f"The {size.total:,} patients enter over {timing.accrual:g} months{ramp}. {when} "
+        f"held at {wording.due(sizes.plan, looks)}, expected at month {months}."
     )
-    if sizes.chosen.course is None:
+    if size.course is None:
         return words
-    lasts = course.expected(sizes.chosen.course)["months"]
+    lasts = course.expected(size.course)["months"]
     return f"{words} With early stopping, the trial lasts {lasts:.1f} months on average."
 
 
 def table(course: Timetable) -> Table:
     """Each look's month, patients and events, with each population's share of its information."""
     looks, events = course.looks, course.events
-    columns = {
-        "Month": looks.month,
-        "Patients enrolled": looks.patients,
-        "Events in total": looks.events,
-    }
-    columns |= {f"Events in {name}": own for name, own in events.items()}
+    counts = {"Patients enrolled": looks.patients, "Events in total": looks.events}
+    counts |= {f"Events in {name}": own for name, own in events.items()}
+    columns = {"Month": looks.month, **enrolment.rounded_up(pd.DataFrame(counts))}
     shares = {f"Information in {name}": own / own.iloc[-1] for name, own in events.items()}
     data = pd.DataFrame(columns | (shares if len(looks) > 1 else {}))
     data.index = pd.Index([f"Look {look}" for look in looks.index], name="Expected")
     formats = {"Month": "{:.1f}".format, **dict.fromkeys(shares, text.percent)}
-    return Table("The calendar", data, formats, text.rounded_up, transposed=True)
+    return Table("The calendar", data, formats, "{:,.0f}".format, transposed=True)
 
 
 def chart(course: Timetable) -> Chart:

@@ -118,7 +118,7 @@ def method() -> None:
 
 
 def total(needed: int) -> None:
-    """The total at which to report power."""
+    """The trial's total, if it is not the one that is needed."""
 
     def parse(entered: str) -> int | None:
         if not entered.strip():
@@ -126,5 +126,6 @@ def total(needed: int) -> None:
         value = parse_number(entered, "The total", counts=True)
         return errors.whole(value, "The total", 2, MAX_TOTAL)
 
-    label, blank = "Total sample size", f"{needed} (as planned)"
-    fields.number(label, "sizing.total", blank=blank, parse=parse, width=220)
+    label, blank = "Total sample size", f"{needed} (as needed)"
+    words = "It becomes the trial's size on every page and in the report. Clear it to go back."
+    fields.number(label, "sizing.total", blank=blank, parse=parse, width=220, help=words)

@@ -73,7 +73,7 @@ def by_effect_with_looks(sizes: Sizes, progress: Progress | None = None) -> tupl
     charts.rule(charts.rule(layout, "x", 1, "assumed"), "y", sizes.total, "maximum")
     lines = charts.lines(expected, digits=",.0f")
     title = "Expected size against the effect"
-    caption = _WITHOUT_CALENDAR * bool(sizes.timetables)
+    caption = _WITHOUT_CALENDAR * bool(sizes.plan.timing())
     return powers, Chart(title, lines, layout, expected.rename_axis(name), caption)
 
 

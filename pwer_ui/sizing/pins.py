@@ -17,6 +17,7 @@ from pwer_ui.charts import Chart
 from pwer_ui.looks import progress, wording
 from pwer_ui.plan import overview
 from pwer_ui.sizing.endpoints import effect_fields, effect_value
+from pwer_ui.sizing.results import unit
 from pwer_ui.tables import Table
 
 _PRESENT = "(present)"
@@ -105,7 +106,7 @@ def _describe(plan: Plan, solve: Callable[[], overview.Sizes]) -> dict[str, obje
     }
     averages = [sizes.average(criterion)[0] for criterion in sizes.results]
     totals |= dict(zip(_EXPECTED, averages, strict=True))
-    return row | {"Counted": "events" if plan.endpoint.counts_events else "patients"} | totals
+    return row | {"Counted": unit(sizes)} | totals
 
 
 def _free_name() -> str:

@@ -5,6 +5,7 @@ from functools import partial
 import pandas as pd
 
 from pwer_core.control.spending import Progress
+from pwer_core.files.plans.intended import totals_are_events
 from pwer_core.numerics.plackett import MAX_DIMENSION
 from pwer_ui import text
 from pwer_ui.looks import wording
@@ -13,11 +14,12 @@ from pwer_ui.sizing.endpoints import effect_fields, effect_value, kind_of, plann
 from pwer_ui.tables import Table
 
 _WHOLE = "{:,.0f}".format
+_SET = "At the total set"
 
 
 def unit(sizes: Sizes) -> str:
     """What a total counts."""
-    return "events" if sizes.plan.endpoint.counts_events else "patients"
+    return "events" if totals_are_events(sizes.plan) else "patients"
 
 
 def amount(sizes: Sizes, total: int) -> str:
@@ -27,11 +29,11 @@ def amount(sizes: Sizes, total: int) -> str:
 
 def assumptions(sizes: Sizes) -> str:
     """What the sample size rests on."""
-    df = sizes.chosen.df
+    df = sizes.intended.size.df
     tests = "" if df is None else f" The t tests have {df:.0f} degrees of freedom."
     course = sizes.chosen.course
     expected = f" For the expected size: {course.assumption}" if course else ""
-    if sizes.timetables:
+    if sizes.plan.timing():
         # The calendar knows how far enrolment is ahead of the events, and counts it.
         expected = expected.partition(" Sizes are counted in step")[0]
         expected += " Everyone who has entered by a look is counted." * bool(course)
@@ -74,7 +76,7 @@ def _expected(sizes: Sizes, criterion: str) -> dict[str, float]:
 
 
 def _events(sizes: Sizes, criterion: str) -> dict[str, float | None]:
-    most = sizes.most_events(criterion)
+    most = sizes.results[criterion].events
     if not sizes.courses:
         return {"Expected events": most}
     return {
@@ -86,6 +88,20 @@ def _events(sizes: Sizes, criterion: str) -> dict[str, float | None]:
 
 def sentence(sizes: Sizes) -> str:
     """The chosen criterion's result in plain words."""
+    if not sizes.total_is_set:
+        return _needs(sizes)
+    return (
+        f"{_needs(sizes)} The total is set to {sizes.total:,} instead: the looks, the power, the "
+        "simulation, the analysis and the report follow that."
+    )
+
+
+def at_set_total(sizes: Sizes) -> str:
+    """For the title of a table on the trial as intended, if that is not the one needed."""
+    return f", with {amount(sizes, sizes.total)}" * sizes.total_is_set
+
+
+def _needs(sizes: Sizes) -> str:
     chosen, criterion, counted = sizes.chosen, sizes.plan.criterion, unit(sizes)
     words = f"Under the {criterion} the trial needs {amount(sizes, chosen.total)}"
     if margin := sizes.plan.endpoint.margin:
@@ -95,7 +111,8 @@ def sentence(sizes: Sizes) -> str:
         change = f"{abs(saved):,} {'fewer' if saved > 0 else 'more'} than"
         words += f", {change if saved else 'as many as'} under the FWER"
     if sizes.baseline is None:
-        average = f" {wording.expected_size(sizes, counted)}" if chosen.course else ""
+        usual = chosen.course and not sizes.total_is_set
+        average = f" {wording.expected_size(sizes, counted)}" if usual else ""
         return f"{words}. {chosen.driver} needs the most, and sets the size.{average}"
     gain = sizes.baseline.total - chosen.total
     if gain == 0:
@@ -111,7 +128,7 @@ def sentence(sizes: Sizes) -> str:
 
 def by_population(sizes: Sizes) -> Table:
     """Effects, critical values and power in each population, for the chosen criterion."""
-    plan, chosen = sizes.plan, sizes.chosen
+    plan, chosen = sizes.plan, sizes.intended.size
     settings, names = plan.by_name(), list(chosen.power.index)
     effects = {
         label: [effect_value(settings[name], field) for name in names]
@@ -122,24 +139,28 @@ def by_population(sizes: Sizes) -> Table:
         data["Critical value"] = chosen.critical_values
     data["Target"] = pd.Series(plan.targets(), dtype=float)
     data["Power over all looks" if chosen.course else "Power"] = chosen.power
-    if sizes.baseline is not None:
+    if sizes.baseline is not None and not sizes.total_is_set:
         data["Power with a common value"] = sizes.baseline.power
     formats = dict.fromkeys(effects, "{:g}".format)
     formats["Critical value"] = partial(text.critical, most=4 if len(names) <= MAX_DIMENSION else 3)
     title = f"By population, under the {plan.criterion} ({sizes.methods[plan.criterion]} method)"
-    return Table(title, data, formats, text.percent)
+    return Table(title + at_set_total(sizes), data, formats, text.percent)
 
 
 def by_cell(sizes: Sizes) -> Table:
     """Whole numbers for each stratum and arm, under every criterion."""
     cells = {criterion: result.cells.stack() for criterion, result in sizes.results.items()}
+    if sizes.total_is_set:
+        cells[_SET] = sizes.intended.size.cells.stack()
     data = pd.DataFrame(cells)
     data = data[data.any(axis=1)]
     data.index = [f"{text.exclusive(each, sizes.design.tested)}: {arm}" for each, arm in data.index]
     data = pd.concat([data.sum().to_frame("Total").T, data]).rename_axis("Stratum and arm")
     title = f"{unit(sizes).capitalize()} by stratum and arm"
     title += ", if the trial runs to its last look" * bool(sizes.courses)
-    return Table(title, data, default=_WHOLE, highlight=sizes.plan.criterion)
+    return Table(
+        title, data, default=_WHOLE, highlight=_SET if _SET in cells else sizes.plan.criterion
+    )
 
 
 def powers(sizes: Sizes, progress: Progress | None = None) -> Table:

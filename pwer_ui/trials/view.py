@@ -7,10 +7,13 @@ import streamlit as st
 from pwer_core.analysis.data.choices import Choices, FileChoice, Reading, Request
 from pwer_core.analysis.data.membership import FLAG, Condition, Rule
 from pwer_core.analysis.data.rows import Selection
+from pwer_core.files.plans.intended import totals_are_events
 from pwer_core.studies.trials.result import SimulatedTrials
 from pwer_ui import shell, show, state, text
 from pwer_ui.analysis import source
 from pwer_ui.export import menus, spreadsheets
+from pwer_ui.looks import wording
+from pwer_ui.plan.overview import Sizes
 from pwer_ui.sizing import results as size_results
 from pwer_ui.studies import runner
 from pwer_ui.trials import controls, results
@@ -23,13 +26,7 @@ def page() -> None:
     left, right = st.columns([2, 3], gap="medium")
     with left, shell.refusals():
         sizes = state.sizes()
-        st.markdown(
-            text.markdown(
-                f"Does the plan hold? It has {sizes.chosen.total:,} {size_results.unit(sizes)} "
-                f"under the {sizes.plan.criterion}, as on Sample size. Each run draws synthetic "
-                "patients one by one, and analyses them as Analyze would."
-            )
-        )
+        st.markdown(text.markdown(_introduction(sizes)))
         controls.settings(sizes.chosen.total)
         clicked = st.button(
             f"Run {state.plan().simulation.runs:,} trials a scenario", type="primary"
@@ -43,6 +40,18 @@ def page() -> None:
             _results(found)
         elif job is not None:
             st.info("The plan or the settings have changed since the last run. Run it again.")
+
+
+def _introduction(sizes: Sizes) -> str:
+    plan, due = sizes.plan, sizes.intended.due
+    when = f" The looks are at {wording.due(plan, due)}." * bool(sizes.courses)
+    if when and plan.endpoint.is_time and not (plan.timing() or totals_are_events(plan)):
+        when += " Without a calendar, a run holds them at the same shares of its patients."
+    return (
+        f"Does the plan hold? It has {sizes.total:,} {size_results.unit(sizes)} under the "
+        f"{plan.criterion}, as on Sample size.{when} Each run draws synthetic patients one by "
+        "one, and analyses them as Analyze would."
+    )
 
 
 def _results(found: Results) -> None:

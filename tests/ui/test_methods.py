@@ -15,7 +15,10 @@ from tests.ui.reports import analysed, monitored, of_design, solved
 
 TWO = plan_of({"A": 0.5, "B": 0.2, "A&B": 0.3})
 NESTED = {"All": 171, "All&CPS": 55, "All&Squamous": 235, "All&CPS&Squamous": 167}
-VERBS = r"\b(is|are|has|have|gives|assumes|includes|follow|form|come|use|will|may|spends|takes)\b"
+VERBS = (
+    r"\b(is|are|has|have|gives|assumes|includes|follow|form|come|use|will|may|spends|takes|enter"
+    r"|lasts)\b"
+)
 
 
 def assert_fit_to_paste(paragraph):

@@ -1,6 +1,5 @@
 """A trial's log of looks: its verdict, the next look, and a plan that has changed since."""
 
-import dataclasses
 import math
 from typing import Any, NamedTuple
 
@@ -10,25 +9,37 @@ from msgspec.structs import replace
 
 from pwer_core.analysis.monitoring.monitor import Monitoring, monitor
 from pwer_core.analysis.significance.test import Test
+from pwer_core.control.look_tables import look_index
 from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError, quoted
 from pwer_core.files.plans import solving
+from pwer_core.files.plans.intended import Intended
 from pwer_core.files.plans.plan import Plan
 from pwer_core.files.plans.records import Record
 from pwer_core.files.plans.setup import TrialLog
 from pwer_core.files.plans.summaries import Aim
 from pwer_core.model.design import design_of, model_of
 from pwer_core.model.information import as_tested
+from pwer_core.planning import enrolment
 
 _SAME_BOUND = 5e-4  # a few times the error of the least exact bounds
 _MAY_CHANGE = {"the looks", "the effects or the size"}
 
 
 class Target(NamedTuple):
-    """The analysed patients or the events of the last look, and the statistics' means there."""
+    """When the looks are `due`, as in `Intended`, and the statistics' means at the last one.
 
-    total: int
+    `basis` is the information that the means are for, which rounding can set apart from `total`.
+    """
+
+    due: pd.DataFrame
     statistics: pd.Series
+    basis: int
+
+    @property
+    def total(self) -> int:
+        """The analysed patients or the events of the last look."""
+        return int(self.due.information.iloc[-1])
 
 
 class Verdict(NamedTuple):
@@ -42,16 +53,23 @@ def target_of(plan: Plan, progress: Progress | None = None) -> Target | None:
     """None if the plan's effects give no size; monitoring does without them."""
     design = solving.sized_design(plan, plan.design())
     try:
-        course = solving.size_of(
-            plan, design, plan.criterion, method_of(plan), progress=progress
-        ).course
-        if course is None:
+        needed = solving.size_of(plan, design, plan.criterion, method_of(plan), progress=progress)
+        trial = Intended.of(plan, design, needed)
+        if (course := trial.size.course) is None:
             return None
-        course = dataclasses.replace(course, total=plan.sizing.total or course.total)
-        total = course.table.get("events", course.table.total * course.stages.kept).iloc[-1]
-        return Target(math.ceil(total - 1e-9), course.planned_statistics)
+        analysed = course.total * course.stages.kept
+        basis = enrolment.events(course.stages.alternative, analysed) or math.ceil(analysed - 1e-9)
+        return Target(trial.due, course.planned_statistics, basis)
     except InputError:
         return None
+
+
+def due_of(log: TrialLog, target: Target | None) -> pd.DataFrame | None:
+    """When the log's looks are due. A planned total of its own goes before the plan's size."""
+    if log.planned_total is None or (target is not None and log.planned_total == target.total):
+        return None if target is None else target.due
+    fractions = pd.DataFrame({"information": log.plan.looks.fractions})
+    return enrolment.rounded_up(fractions.set_axis(look_index(len(fractions))) * log.planned_total)
 
 
 def method_of(plan: Plan) -> str:
@@ -66,7 +84,7 @@ def verdict(
     plan, aim, looks = log.plan, Aim(log.plan), log.check()
     method, means = method_of(plan), None
     if target is not None:
-        means = target.statistics * math.sqrt((log.planned_total or target.total) / target.total)
+        means = target.statistics * math.sqrt((log.planned_total or target.basis) / target.basis)
 
     def bound_at(look: int, name: str, value: float) -> float | None:
         if test is None or look < len(log.looks):
@@ -84,6 +102,7 @@ def verdict(
         solving.weights_for(plan, method),
         method=method,
         planned_total=log.planned_total,
+        **_planned_sizes(plan, due_of(log, target)),
         planned_statistics=means,
         direction=aim.estimates,
         margin=aim.harm,
@@ -147,6 +166,16 @@ def amended(log: TrialLog, plan: Plan) -> TrialLog:
     return replace(log, plan=plan)
 
 
+def _planned_sizes(plan: Plan, due: pd.DataFrame | None) -> dict[str, Any]:
+    """As `monitor` takes them."""
+    if due is None:
+        return {}
+    # With distinct treatments the counts by stratum hold other arms' events than the trigger's.
+    if "trigger" in due and plan.model.treatments == "same":
+        return {"planned_sizes": due.trigger.tolist(), "trigger": plan.calendar.trigger}
+    return {"planned_sizes": due.information.tolist()}
+
+
 def _parts(plan: Plan) -> dict[str, Any]:
     method = method_of(plan)
     return {
@@ -162,6 +191,7 @@ def _parts(plan: Plan) -> dict[str, Any]:
             [*plan.targets().values()],
             plan.sizing.total,
             plan.sizing.dropout,
+            plan.timing(),
         ),
     }
 

@@ -55,13 +55,10 @@ def _arguments(plan: Plan, design: Design, total: int) -> dict[str, Any]:
         "randomisation": settings.randomisation,
         "prevalences": _true_shares(plan),
     }
-    if calendar := plan.timing():
+    if table := solving.timetable_of(plan, design, total):
         # The protocol fixes the events, whatever the effects turn out to be.
-        table = calendar.timetable(
-            design, plan.effects(), total, looks, dropout=plan.sizing.dropout
-        )
         events = float(table.looks.trigger_events.iloc[-1])
-        found |= {"calendar": calendar, "events": events, "delay": settings.delay}
+        found |= {"calendar": plan.timing(), "events": events, "delay": settings.delay}
     return found
 
 

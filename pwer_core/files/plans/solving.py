@@ -1,5 +1,6 @@
 """What follows from a stored plan: its size, and the procedure that its analysis runs."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,8 +17,9 @@ from pwer_core.files.plans.plan import Plan
 from pwer_core.model.design import Design, design_of, model_of
 from pwer_core.model.looks import Looks
 from pwer_core.numerics import student
-from pwer_core.planning import size
+from pwer_core.planning import enrolment, size
 from pwer_core.planning.search import SMALLEST
+from pwer_core.planning.timetable import Timetable
 
 
 class Levels(NamedTuple):
@@ -101,7 +103,7 @@ def size_of(
     progress: Progress | None = None,
 ) -> size.SampleSize:
     """The plan's sample size in `design`, which is its `sized_design`."""
-    return size.sample_size(
+    found = size.sample_size(
         design,
         plan.effects(),
         criterion,
@@ -114,6 +116,22 @@ def size_of(
         progress=progress,
         **size_options(plan),
     )
+    return with_calendar(plan, design, found)
+
+
+def timetable_of(plan: Plan, design: Design, total: int) -> Timetable | None:
+    """The plan's calendar at this total, if it has one."""
+    if (calendar := plan.timing()) is None:
+        return None
+    looks, dropout = plan.looks.interim(), plan.sizing.dropout
+    return calendar.timetable(design, plan.effects(), total, looks, dropout=dropout)
+
+
+def with_calendar(plan: Plan, design: Design, found: size.SampleSize) -> size.SampleSize:
+    """With the events that a calendar's last look waits for: those of the whole total."""
+    if (table := timetable_of(plan, design, found.total)) is None:
+        return found
+    return replace(found, events=int(enrolment.rounded_up(table.looks).events.iloc[-1]))
 
 
 def levels_of(plan: Plan, design: Design, criterion: str) -> Levels:

@@ -100,7 +100,8 @@ def test_sample_size_has_rpacts_figures_on_every_tab(app):
 def test_events_and_hazard_ratios():
     plan = replace(ONE, sizing=Sizing("time to event", events_only=True))
     sizes = overview.sizes(plan, plan.design(), draft=True)
-    assert course.by_look(sizes).data["Events"].iloc[-1] == pytest.approx(249.9447, rel=2e-4)
+    assert sizes.chosen.exact == pytest.approx(249.9447, rel=2e-4)
+    assert course.by_look(sizes).data["Events"].tolist() == [84, 167, 250]
     ratio = course.by_look_and_population(sizes).data["Hazard ratio that just crosses"].iloc[-1]
     assert ratio == pytest.approx(2.718282 ** (-2 * 1.993047 / 249.9447**0.5), rel=1e-4)
 

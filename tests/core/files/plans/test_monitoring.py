@@ -1,8 +1,10 @@
 """The log of a trial's looks: kept in the design file, and run as it was planned."""
 
 import json
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from msgspec.structs import replace
 from scipy.special import ndtr, ndtri
@@ -17,12 +19,14 @@ from pwer_core.files.plans.schedule import Schedule
 from pwer_core.files.plans.setup import Setup, TrialLog
 from pwer_core.files.plans.sizing import Population, Sizing
 from pwer_ui.plan.presets import plan_of
+from tests.core.analysis.test_uneven_looks import simulated_power
 from tests.core.analysis.trials import binary, continuous, in_r, timed, trial
 from tests.core.files.plans.test_loading import ADULTS, PLAN, REQUEST, SAVED
 
 THREE = replace(PLAN, looks=Schedule((0.4, 0.7, 1.0)))
 TIMED = replace(THREE, sizing=Sizing("time to event"))
 STRATA = ("A",), ("B",), ("A", "B")
+FAULTS = Path(__file__).parents[3] / "data" / "faults" / "outcomes"
 
 
 def record(statistics, counts, strata=STRATA):
@@ -153,6 +157,57 @@ def test_the_target_is_the_planned_size_with_its_looks():
     events = Sizing("time to event", textbook=True)
     assert monitoring.target_of(replace(plan, sizing=events)).total == 250  # rpact: 249.9447
     assert monitoring.target_of(replace(plan, populations=(Population(difference=0),))) is None
+
+
+def test_after_an_early_look_the_trial_is_projected_to_its_planned_size():
+    plan = pw.load(FAULTS / "early_look.json")
+    found = plan.monitor()
+    assert found.path.information[:, "All"].tolist() == pytest.approx([120, 505, 758])
+    assert plan.sample_size().events == 758
+    assert found.table.conditional_power.tolist() == pytest.approx([0.826, 0.836], abs=0.002)
+    z, limits = found.table.statistic["All"], found.path.z_bound[:, "All"].to_numpy()[1:]
+    # A hazard ratio of 0.7 adds about a half of its logarithm with each event.
+    planned = simulated_power(z, np.array([120, 505, 758]), limits, -np.log(0.7) / 2)
+    assert found.table.conditional_power_planned["All"] == pytest.approx(planned, abs=0.002)
+    assert "it counts 120 patients or events, where 253 were planned" in found.notes[0]
+    alone = pw.boundaries(plan.design, plan.looks, information=[dict(plan.history[0].information)])
+    assert found.table.critical_value.tolist() == alone.values[0].tolist()
+
+
+def entered(log, frame, stopped=()):
+    flags = {"A": "A", "B": "B"}
+    options = "stratified", "higher", 0, "common"
+    test = fit(frame, "AVAL", "arm", "Control", "Drug", flags, *options, status="CNSR")[1].test
+    new = summaries.of_test(log.plan, test, stopped, "data")
+    return monitoring.verdict(
+        monitoring.with_look(log, new, len(log.looks) + 1, False), None, test=test
+    )
+
+
+def test_a_corrected_biomarker_does_not_end_the_trial():
+    first = entered(TrialLog(TIMED), pd.read_csv(FAULTS / "look1.csv"))
+    log, found = entered(first.log, pd.read_csv(FAULTS / "look2_marker_corrected.csv"))
+    assert found.path.statistic[2].tolist() == pytest.approx([3.281019, 1.330343], abs=1e-6)
+    assert found.path.critical_value[1].equals(first.found.path.critical_value[1])
+    assert "“A&B” falls from 7 at look 1 to 6 at look 2" in found.notes[0]
+    assert (
+        pw.load(formats.to_file(Setup(TIMED, monitoring=log)))
+        .monitor()
+        .table.decision.equals(found.table.decision)
+    )
+
+
+def test_a_population_without_patients_at_a_look_is_tested_at_the_next():
+    first = entered(TrialLog(TIMED), pd.read_csv(FAULTS / "look1.csv").query("B == 0"))
+    assert first.found.table.statistic.isna().tolist() == [False, True]
+    assert monitoring.stopped_by(first.log, 2) == []
+    assert (
+        formats.from_file(formats.to_file(Setup(TIMED, monitoring=first.log))).monitoring
+        == first.log
+    )
+    later = pd.read_csv(FAULTS / "look2_marker_corrected.csv")
+    assert entered(first.log, later).found.table.statistic["B"] == pytest.approx(1.330343, abs=1e-6)
+    assert monitoring.stopped_by(entered(first.log, later, ["A"]).log, 3) == ["A"]
 
 
 def saved(plan, log=None, **changes):
