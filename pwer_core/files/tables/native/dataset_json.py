@@ -57,7 +57,7 @@ def _data_sets(content: bytes) -> dict[str, Any]:
         ) from None
     top, end = json.JSONDecoder().raw_decode(text)
     if isinstance(about := top.get("columns"), list) and about and isinstance(about[0], dict):
-        if lines := [line for line in text[end:].split("\n") if line.strip()]:
+        if lines := [line for line in re.split("[\r\n]", text[end:]) if line.strip()]:
             top["rows"] = json.loads(f"[{','.join(lines)}]")
         groups = {"data": top}
     else:

@@ -159,6 +159,7 @@ def test_dataset_json_version_1_0_and_a_wrong_count():
     assert pw.read_table(content).ARM.tolist() == ["C", "T"]
     assert pw.read_table(content.decode().encode("utf-16")).ARM.tolist() == ["C", "T"]
     lines = dataset_json(pd.DataFrame({"x": [1, 2, 3]}), lines=True)
+    assert pw.read_table(lines.replace(b"\n", b"\r")).x.tolist() == [1, 2, 3]
     with pytest.raises(pw.InputError, match="announces 3 rows and holds 2"):
         pw.read_table(lines.rpartition(b"\n")[0])
 
