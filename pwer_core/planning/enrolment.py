@@ -60,6 +60,18 @@ def expected_events(alternative: Alternative, analysed: float) -> float:
     return np.nan if chances is None else analysed * (alternative.cell_shares.sum(axis=1) @ chances)
 
 
+def information(alternative: Alternative, analysed: float) -> pd.Series:
+    """Each population's patients or events in all arms, when the trial's are rounded up."""
+    model, chances = alternative.model, alternative.event_probabilities
+    shares = alternative.cell_shares.sum(axis=1) @ model.cells.membership
+    if chances is None:
+        return model.by_population(math.ceil(analysed - _NOISE) * shares, "information")
+    whole = math.ceil(expected_events(alternative, analysed) - _NOISE)
+    return model.by_population(
+        whole * shares * chances / expected_events(alternative, 1), "information"
+    )
+
+
 def rounded_up(counts: pd.DataFrame) -> pd.DataFrame:
     """A look waits for whole patients or events."""
     return np.ceil(counts - _NOISE).astype(np.int64)

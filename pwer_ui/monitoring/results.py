@@ -56,10 +56,8 @@ def path(verdict: Verdict) -> Table:
     """Every look's statistics and bounds, with those to come projected."""
     plan, rows = verdict.log.plan, verdict.found.path
     tested, formats = _tested(rows, plan)
-    counted = unit(plan).capitalize() + ", all arms" * (plan.model.treatments == "distinct")
     columns = {
         "Population": rows.index.get_level_values("population"),
-        counted: rows.information,
         **tested.iloc[:, :2],
         "Nominal level": rows.nominal_level,
         "z": rows.z if (rows.z - rows.statistic).abs().max() > 0 else np.nan,
@@ -71,7 +69,6 @@ def path(verdict: Verdict) -> Table:
     gone = stopped_by(verdict.log, len(verdict.log.looks) + 1)
     data = data[rows.statistic.notna() | (~rows.held.astype(bool) & ~data.Population.isin(gone))]
     formats |= {"Nominal level": text.level, "z": "{:.3f}".format, "Futile under z": "{:g}".format}
-    formats[counted] = "{:,.0f}".format
     return Table("Statistics and bounds by look", _by_look(data), formats)
 
 

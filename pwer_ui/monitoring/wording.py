@@ -14,7 +14,8 @@ READING = (
     "The repeated bound and the sequential p-value allow for the looks and the other populations; "
     "the estimate does not, and overstates an effect that stopped early. Conditional power is the "
     "chance to reject at a later look, with futility bounds overruled. It takes the later looks at "
-    "their planned sizes, or if the plan gives none, this look at its planned fraction."
+    "their planned sizes, with the strata in the proportions seen so far; if the plan gives no "
+    "size, it takes this look to hold its planned fraction."
 )
 ASSUMPTIONS = (
     "The statistics' correlation is that of the planned design at the counts observed, and the "
@@ -67,7 +68,7 @@ def look(log: TrialLog, number: int, target: Target | None) -> str:
         if "trigger" in due and (trigger := log.plan.calendar.trigger):
             about += f": it is due at {due.trigger[number]:,} events in {trigger}"
     last = " As the last look, it spends all the α that is left." * (number == len(fractions))
-    other = " If the protocol's size is another, set the total on Sample size." * (
+    other = " If the protocol has another size, set the total on Sample size." * (
         due is not None and not (log.looks or log.planned_total)
     )
     return f"Planned at {planned.fraction(fraction)} of the information{about}.{last}{other}"

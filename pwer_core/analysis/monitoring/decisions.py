@@ -72,9 +72,7 @@ def remaining_powers(plan: Schedule, bounds: Floats, means: Floats | None) -> Fl
     information = held_by(plan.model, plan.counts[held - 1 :])
     for index in np.flatnonzero((powers == 0) & ~np.isnan(scores)):
         shares = information[:, index] / information[-1, index]
-        mean = scores[index] / np.sqrt(shares[0])
-        if means is not None:
-            mean = means[index].clip(-1e9, 1e9) * np.sqrt(plan.overrun)
+        mean = scores[index] / np.sqrt(shares[0]) if means is None else means[index].clip(-1e9, 1e9)
         ahead = shares, bounds[held:, index]
         powers[index] = np.nan if np.isnan(mean) else conditional_power(scores[index], *ahead, mean)
     return np.where(np.isnan(plan.scores).all(axis=0), np.nan, powers)

@@ -75,6 +75,7 @@ def monitor(
     planned_sizes: Sequence[float] | None = None,
     trigger: str | None = None,
     planned_statistics: Mapping[str, float] | None = None,
+    planned_information: Mapping[str, float] | None = None,
     direction: str = "higher",
     margin: float | None = None,
     bound_at: evidence.BoundAt | None = None,
@@ -92,8 +93,10 @@ def monitor(
         The patients or events planned for each look, in all or in the population `trigger`. The
         looks to come are projected to them, and what a look spends is not changed. With neither
         these nor `planned_total`, the last look held is taken to hold its planned fraction.
-    planned_statistics
-        Each statistic's mean at the last look under the planned effects, for conditional power.
+    planned_statistics, planned_information
+        Each statistic's mean at the last look under the planned effects, for conditional power;
+        and each population's patients or events there. With these, a mean follows the
+        information that its population is heading for.
     direction, margin
         Which way of the *estimates* is better ("lower" for the log hazard ratio of a bad event),
         and any margin on their scale.
@@ -123,6 +126,11 @@ def monitor(
         means = errors.numbers_by_name(planned_statistics, what, names, model.populations)
     past = check_history(model, history, len(looks.fractions))
     plan = schedule(sequential, past, planned)
+    information = plan.counts @ plan.model.cells.membership
+    if planned_information is not None:
+        what = "The planned information"
+        basis = errors.numbers_by_name(planned_information, what, names, model.populations)
+        means = means * np.sqrt(information[-1] / [errors.positive(each, what) for each in basis])
     found, held = boundaries_of(sequential, plan), len(past.looks)
     warn_of_levels(found)
 
@@ -139,7 +147,7 @@ def monitor(
     columns = {
         "held": np.arange(len(plan.counts))[:, None] < held,
         "fraction": plan.fractions[:, None],
-        "information": plan.counts @ plan.model.cells.membership,
+        "information": information,
         "statistic": past.statistics,
         "critical_value": found.values,
         "z": plan.scores,

@@ -49,38 +49,32 @@ def check_planned(
     return Planned(total, sizes, trigger)
 
 
-class Projection(NamedTuple):
-    """The `counts` of the looks to come, and the last one's `overrun` of its plan, as a factor."""
-
-    counts: Floats
-    overrun: float
-    notes: list[str]
-
-
 def project(
     model: TrialModel, planned: Planned, counts: Floats, fractions: Floats, ahead: list[int]
-) -> Projection:
+) -> tuple[Floats, list[str]]:
     """`counts` are of the looks held, `fractions` of all, and `ahead` indexes the plan's looks.
 
     Without a planned size, the last look held is taken to hold its fraction.
     """
     now, later, notes = fractions[len(counts) - 1], fractions[len(counts) :], []
-    counted, sizes, overrun = planned.counted(model), None, 1.0
+    counted, sizes = planned.counted(model), None
     if planned.total is not None:
         counted, sizes = counted | True, planned.total * later
     elif planned.sizes is not None:
         sizes = planned.sizes[ahead]
     held = counts[-1] @ counted
+    # By the share of a total, the looks that were overtaken are gone already.
+    least = held * (1 if planned.total else _ROOM)
     if sizes is None or not ahead:
         sizes = held * later / now
-    elif too_close(held * (1 if planned.total else _ROOM), sizes[-1]):
+    elif too_close(least, sizes[-1]):
         notes.append(
             f"The trial has reached its planned end, at {sizes[-1]:,.0f}, before its last look. "
             "Conditional power and the bounds to come assume that it runs on to "
             f"{held / now:,.0f}, so that this look holds its fraction."
         )
-        sizes, overrun = held * later / now, held / now / sizes[-1]
-    elif any(map(too_close, [held * (1 if planned.total else _ROOM), *sizes], sizes)):
+        sizes = held * later / now
+    elif any(map(too_close, [least, *sizes], sizes)):
         sizes = held + (sizes[-1] - held) * (later - now) / (1 - now)
         notes.append(
             "The size planned for the next look has been reached. Conditional power and the bounds "
@@ -88,7 +82,7 @@ def project(
         )
     # A population that has nothing yet would never get anything in the proportions observed.
     mix = counts[-1] if (counts[-1] @ model.cells.membership).all() else model.prevalence
-    return Projection(counts[-1] + np.outer((sizes - held) / (mix @ counted), mix), overrun, notes)
+    return counts[-1] + np.outer((sizes - held) / (mix @ counted), mix), notes
 
 
 def off_schedule(
@@ -105,7 +99,7 @@ def off_schedule(
         due = end if spent == 1 else planned.sizes[look]
         if abs(held / due - 1) <= _FAR:
             continue
-        spending = f"α by the fraction {spent:.0%}, and holds {held / end:.0%} of the planned end"
+        spending = f"the α of the fraction {spent:.0%}, at {held / end:.0%} of the final {end:,.0f}"
         notes.append(
             f"Look {look + 1} is far from its plan: it counts {held:,.0f} patients or events"
             f"{whose}, where {np.ceil(due - 1e-9):,.0f} were planned. It spends "

@@ -21,8 +21,7 @@ from pwer_core.numerics import student
 class Schedule(NamedTuple):
     """A row for every look. `scores` (z) and `dfs` (NaN for none) have the looks held only.
 
-    `counts` and `staying` are over the strata of `model`, as `observed_law` takes them. `overrun`
-    is the projected end over the planned one.
+    `counts` and `staying` are over the strata of `model`, as `observed_law` takes them.
     """
 
     model: TrialModel
@@ -32,7 +31,6 @@ class Schedule(NamedTuple):
     futility: Floats
     scores: Floats
     dfs: Floats
-    overrun: float
     notes: list[str]
 
     def law(self, sequential: Sequential, looks: int | None = None) -> SequentialLaw:
@@ -47,15 +45,14 @@ def schedule(sequential: Sequential, history: History, planned: projection.Plann
     plan, now, held = np.array(sequential.looks.fractions), past.fractions[-1], len(past.counts)
     ahead = [look for look in range(held, len(plan)) if not too_close(now, plan[look])]
     fractions = np.append(past.fractions, plan[ahead])
-    later = projection.project(past.model, planned, past.counts, fractions, ahead)
+    later, assumed = projection.project(past.model, planned, past.counts, fractions, ahead)
     notes = projection.off_schedule(past.model, planned, past.counts, fractions)
     return past._replace(
-        counts=np.vstack([past.counts, later.counts]),
-        staying=np.vstack([past.staying, np.ones_like(later.counts)]),
+        counts=np.vstack([past.counts, later]),
+        staying=np.vstack([past.staying, np.ones_like(later)]),
         fractions=fractions,
         futility=np.append(past.futility[[*range(held), *ahead]][:-1], -np.inf),
-        overrun=later.overrun,
-        notes=[*past.notes, *notes, *later.notes],
+        notes=[*past.notes, *notes, *assumed],
     )
 
 
@@ -70,7 +67,7 @@ def _held(sequential: Sequential, history: History, planned: float | None) -> Sc
     counts, fractions = seen.counts.copy(), np.empty(len(seen.counts))
     scores, dfs = history.statistics.copy(), history.dfs.copy()
     past = Schedule(
-        seen.model, counts, np.ones_like(counts), fractions, lower, scores, dfs, 1.0, seen.notes
+        seen.model, counts, np.ones_like(counts), fractions, lower, scores, dfs, seen.notes
     )
     counts[0] = counting.first_look(seen)
     for look in range(len(counts)):

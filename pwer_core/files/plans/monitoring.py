@@ -1,5 +1,6 @@
 """A trial's log of looks: its verdict, the next look, and a plan that has changed since."""
 
+import dataclasses
 import math
 from typing import Any, NamedTuple
 
@@ -29,12 +30,12 @@ _MAY_CHANGE = {"the looks", "the effects or the size"}
 class Target(NamedTuple):
     """When the looks are `due`, as in `Intended`, and the statistics' means at the last one.
 
-    `basis` is the information that the means are for, which rounding can set apart from `total`.
+    `information` is each population's, which its mean is for.
     """
 
     due: pd.DataFrame
     statistics: pd.Series
-    basis: int
+    information: pd.Series
 
     @property
     def total(self) -> int:
@@ -57,9 +58,10 @@ def target_of(plan: Plan, progress: Progress | None = None) -> Target | None:
         trial = Intended.of(plan, design, needed)
         if (course := trial.size.course) is None:
             return None
-        analysed = course.total * course.stages.kept
-        basis = enrolment.events(course.stages.alternative, analysed) or math.ceil(analysed - 1e-9)
-        return Target(trial.due, course.planned_statistics, basis)
+        information = enrolment.information(
+            course.stages.alternative, course.total * course.stages.kept
+        )
+        return Target(trial.due, course.planned_statistics, information)
     except InputError:
         return None
 
@@ -82,9 +84,7 @@ def verdict(
 ) -> Verdict:
     """After the log's last look, whose `test` is inverted if it is at hand."""
     plan, aim, looks = log.plan, Aim(log.plan), log.check()
-    method, means = method_of(plan), None
-    if target is not None:
-        means = target.statistics * math.sqrt((log.planned_total or target.basis) / target.basis)
+    method = method_of(plan)
 
     def bound_at(look: int, name: str, value: float) -> float | None:
         if test is None or look < len(log.looks):
@@ -103,13 +103,17 @@ def verdict(
         method=method,
         planned_total=log.planned_total,
         **_planned_sizes(plan, due_of(log, target)),
-        planned_statistics=means,
+        planned_statistics=target and target.statistics,
+        planned_information=target and target.information,
         direction=aim.estimates,
         margin=aim.harm,
         bound_at=bound_at,
         progress=progress,
     )
     _check_unmoved(log, found)
+    unit = "events" if aim.timed else "patients"  # which `monitor` cannot tell
+    notes = tuple(note.replace("patients or events", unit) for note in found.notes)
+    found = dataclasses.replace(found, notes=notes)
     return Verdict(replace(log, looks=(*log.looks[:-1], _completed(log.looks[-1], found))), found)
 
 

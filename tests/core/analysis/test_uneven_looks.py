@@ -130,7 +130,7 @@ def simulated_power(z, sizes, limits, mean):
     ("now", "options", "later", "words"),
     [
         (120, {}, [500, 750], "it counts 120 patients or events, where 250 were planned"),
-        (400, {}, [500, 750], "fraction 33%, and holds 53%"),
+        (400, {}, [500, 750], "fraction 33%, at 53% of the final 750"),
         (600, {}, [675, 750], "spread out up to 750"),
         (800, {}, [1600, 2400], "runs on to 2,400"),
         (120, {"trigger": "B", "planned_sizes": [100, 200, 300]}, [400, 600], "60 patients or"),
@@ -140,11 +140,11 @@ def simulated_power(z, sizes, limits, mean):
 def test_conditional_power_is_projected_to_the_planned_size(now, options, later, words):
     history = [pw.HeldLook({"A": 1.2, "B": 1.3}, {key: now * n for key, n in SHARES.items()})]
     options = {"planned_sizes": [250, 500, 750], "draft": True} | options
-    found = pw.monitor(TWO, THIRDS, history, planned_statistics={"A": 3, "B": 2}, **options)
+    planned = {"planned_statistics": {"A": 3, "B": 2}, "planned_information": {"A": 600, "B": 375}}
+    found = pw.monitor(TWO, THIRDS, history, **planned, **options)
     sizes, limits = np.array([now, *later]), bounds(found)[1:, 1]
     assert found.path.information[:, "B"].tolist() == pytest.approx(sizes / 2)
-    end = 600 if "trigger" in options else 750
-    expected = [simulated_power(1.3, sizes, limits, m) for m in (1.3 / now**0.5, 2 / end**0.5)]
+    expected = [simulated_power(1.3, sizes, limits, m) for m in (1.3 / now**0.5, 2 / 750**0.5)]
     powers = found.table.loc["B", ["conditional_power", "conditional_power_planned"]]
     assert powers.tolist() == pytest.approx(expected, abs=0.003)
     assert words in " ".join(found.notes)

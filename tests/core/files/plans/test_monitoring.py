@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -169,9 +170,32 @@ def test_after_an_early_look_the_trial_is_projected_to_its_planned_size():
     # A hazard ratio of 0.7 adds about a half of its logarithm with each event.
     planned = simulated_power(z, np.array([120, 505, 758]), limits, -np.log(0.7) / 2)
     assert found.table.conditional_power_planned["All"] == pytest.approx(planned, abs=0.002)
-    assert "it counts 120 patients or events, where 253 were planned" in found.notes[0]
+    assert "it counts 120 events, where 253 were planned" in found.notes[0]
     alone = pw.boundaries(plan.design, plan.looks, information=[dict(plan.history[0].information)])
     assert found.table.critical_value.tolist() == alone.values[0].tolist()
+
+
+@pytest.mark.parametrize("planned_total", [None, 600])
+def test_the_planned_effect_is_that_of_each_patient_whatever_the_share(planned_total):
+    plan = replace(THREE, sizing=Sizing(total=600, textbook=True))
+    # B has a quarter of the patients, and not the half that was planned.
+    log = TrialLog(plan, (record([1.0, 1.0], [180, 30, 30]),), planned_total)
+    found = monitoring.verdict(log, monitoring.target_of(plan)).found
+    limits = found.path.z_bound[:, "B"].to_numpy()[1:]
+    expected = simulated_power(1.0, np.array([60, 105, 150]), limits, 0.3 / 2)
+    assert found.table.conditional_power_planned["B"] == pytest.approx(expected, abs=0.003)
+
+
+def test_a_statistic_that_is_not_a_number_gives_no_result():
+    test = fit(trial(), **REQUEST.arguments())[1].test
+    test = SimpleNamespace(
+        **{name: getattr(test, name) * [1, np.nan] for name in ("statistic", "estimate", "se")},
+        df=test.df,
+        patients=test.patients,
+    )
+    found = added(TrialLog(TIMED), summaries.of_test(TIMED, test, (), "data")).found
+    assert found.table.statistic.isna().tolist() == [False, True]
+    assert "“B” has no statistic at look 1" in found.notes[0]
 
 
 def entered(log, frame, stopped=()):
