@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pwer_ui import shell, state
-from pwer_ui.analysis import giving, typed, view
+from pwer_ui.analysis import giving, saving, typed, view
 from pwer_ui.monitoring import view as looks
 
 with shell.page(__file__, "Analyze a trial"):
@@ -29,6 +29,8 @@ with shell.page(__file__, "Analyze a trial"):
             if fitted := giving.fitted(patients, request):
                 estimates = fitted.estimates
             if estimates:
+                choices = fitted.choices if fitted else None
+                estimates = saving.with_departures(estimates, choices, method)
                 view.output(estimates, method, fitted)
             elif not request and not (patients and patients.held):
                 st.info("Results appear here once the data is given and every field is filled in.")

@@ -1,16 +1,16 @@
 """Keeping the analysis set-up with the design, so that it can be fixed before unblinding."""
 
-from dataclasses import fields
+import dataclasses
 
 import streamlit as st
 from msgspec.structs import replace
 
-from pwer_core.analysis.data.choices import Choices, Request
+from pwer_core.analysis.data.choices import Choices
+from pwer_core.analysis.estimates import Estimates
+from pwer_core.files.plans import departures
 from pwer_core.files.plans.setup import SavedAnalysis
 from pwer_ui import state, text
 from pwer_ui.analysis import tests_in_words
-
-_NAMES = {"names": "populations", "variance": "test", "missing": "missing codes"}
 
 
 def generation() -> int:
@@ -29,25 +29,33 @@ def without_data() -> None:
 
 
 def compare(choices: Choices, method: str) -> None:
-    """Whether this analysis is the saved one, if there is one."""
-    saved = state.setup().analysis
-    if saved is None:
+    """Under the notes: that this analysis is the saved one, or else the way back to that."""
+    if state.setup().analysis is None:
         return
-    if not (changed := differences(SavedAnalysis(choices, method), saved)):  # type: ignore[arg-type]
+    if _changes(choices, method):
+        st.button("Go back to it", on_click=_restore, help="Fills in the form from that set-up.")
+    else:
         st.caption("This analysis follows the saved set-up.")
-        return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.warning(f"This analysis departs from the saved set-up in: {', '.join(changed)}.")
-        st.button("Go back to it", on_click=_restore)
 
 
-def differences(present: SavedAnalysis, saved: SavedAnalysis) -> list[str]:
-    """The parts in which two set-ups differ."""
-    first, second = present.choices.request, saved.choices.request
-    names = [f.name for f in fields(Request) if getattr(first, f.name) != getattr(second, f.name)]
-    names += ["the files' rows"] * (present.choices.files != saved.choices.files)
-    names += ["critical values"] * (present.method != saved.method)
-    return [_NAMES.get(name, name) for name in names]
+def with_departures(estimates: Estimates, choices: Choices | None, method: str) -> Estimates:
+    """With notes on this analysis's departures and on those of the looks, for page and report."""
+    log = state.setup().monitoring
+    notes = departures.notes(log) if log else []
+    if choices and (changed := "; ".join(map(str, _changes(choices, method)))):
+        notes.append(f"This analysis departs from the saved set-up in: {changed}.")
+    if not notes:
+        return estimates
+    noted = dataclasses.replace(estimates, notes=[*estimates.notes, *notes])
+    # Results are kept by the identity of their estimates.
+    return state.memo("trial_departures", (estimates, *notes), lambda: noted)
+
+
+def _changes(choices: Choices, method: str) -> list[departures.Change]:
+    if (saved := state.setup().analysis) is None:
+        return []
+    methods = departures.Change("critical values", f"“{saved.method}”", f"“{method}”")
+    return departures.changes(saved.choices, choices) + [methods] * (method != saved.method)
 
 
 def offer(choices: Choices, method: str) -> None:
@@ -58,7 +66,7 @@ def offer(choices: Choices, method: str) -> None:
         "The set-up is the columns, rules and test, and no patient's row. Make it on a blinded or "
         "a dummy file, save the design file, and it fills in this form for the real one."
     )
-    if saved is None or differences(present, saved):
+    if saved is None or (_changes(choices, method) and not state.setup().analysis_is_fixed):
         label = "Replace the saved set-up" if saved else "Keep this set-up with the design"
         st.button(label, on_click=_put, args=(present,), type="primary")
     if saved is not None:
@@ -77,7 +85,10 @@ def _options(saved: SavedAnalysis) -> None:
             help="The link then shows column names, labels and cut-offs to whoever gets it, and "
             "stands in the browser's history. Without this, a reload loses the set-up.",
         )
-        st.button("Discard the set-up", on_click=_put, args=(None,))
+        if state.setup().analysis_is_fixed:
+            st.caption("Looks were recorded, so it stays. A look that departs keeps its own too.")
+        else:
+            st.button("Discard the set-up", on_click=_put, args=(None,))
 
 
 def _put(saved: SavedAnalysis | None) -> None:

@@ -25,7 +25,8 @@ def analysis_script(plan: Plan, analysis: SavedAnalysis, files: Sequence[str]) -
 def monitoring_script(setup: Setup) -> str:
     """The design file with its looks, and the call that gives the verdict after the last."""
     usage, call = "It holds unblinded results.", "plan.monitor()"
-    if setup.analysis is not None:
+    last = setup.monitoring.looks[-1] if setup.monitoring else None
+    if last and not last.departed and (last.choices or (last.source and setup.analysis)):
         usage += " Name the last look's data on the command line to test them anew."
         call = f"plan.analyze(*sys.argv[1:], look=len(plan.history)) if sys.argv[1:] else {call}"
     return _script(

@@ -31,7 +31,7 @@ def offer(verdict: Verdict, trial: Trial | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.info(words)
         label = f"Replace look {look}" if correcting() else f"Record look {look}"
-        help = "Keeps its summaries and the form's choices, and removes the data." if trial else ""
+        help = "Keeps its summaries and its set-up, and removes the data." if trial else ""
         st.button(label, on_click=_record, args=(verdict, trial), type="primary", help=help or None)
 
 
@@ -58,7 +58,8 @@ def manage(log: TrialLog) -> None:
         on_change=state.put_looks,
         args=(replace(log, in_link=not log.in_link),),
         help="The link then shows unblinded results to whoever gets it, and stands in the "
-        "browser's history. The design file always holds them.",
+        "browser's history. It has their set-ups only if the saved set-up is in the link too. "
+        "The design file holds everything.",
     )
 
 
@@ -84,9 +85,9 @@ def changed_plan(log: TrialLog) -> None:
 
 
 def _record(verdict: Verdict, trial: Trial | None) -> None:
+    if state.setup().analysis is None and verdict.log.fixed is not None:
+        state.put(replace(state.setup(), analysis=SavedAnalysis(verdict.log.fixed)))
     if trial is not None:
-        saved = state.setup().analysis or SavedAnalysis(trial.choices)
-        state.put(replace(state.setup(), analysis=replace(saved, choices=trial.choices)))
         source.remove()
     solved.keep(verdict)
     _put(verdict.log)

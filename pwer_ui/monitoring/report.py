@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from pwer_core.analysis.data.choices import Choices
+from pwer_core.files.plans import departures
 from pwer_core.files.plans.monitoring import Verdict
 from pwer_core.files.plans.setup import SavedAnalysis
 from pwer_ui.analysis import tests_in_words
@@ -22,25 +24,30 @@ def report(
     document.heading("Methods paragraph")
     document.text(methods(verdict, analysis))
     document.heading("Results")
-    document.text(wording.sentence(verdict))
+    caveats = departures.notes(log)
+    document.text(wording.sentence(verdict), *caveats)
     document.table(results.table(verdict), wording.READING)
     document.heading("History of the looks")
     document.chart(paths.chart(verdict))
     for table in results.path(verdict), *results.estimates(verdict), results.information(verdict):
         document.table(table)
     document.heading("Inputs")
+    if log.fixed is not None and any(each.choices not in (None, log.fixed) for each in log.looks):
+        document.text(f"The fixed set-up is this. {_estimation(log.fixed)}")
     document.text("The diagram shows the strata as planned.")
     document.diagram(*picture(Subject(log.plan.strata)))
     for table in (*trial.accounts(), trial.cells()) if trial else ():
         document.table(table)
     document.heading("Assumptions and warnings")
-    document.text(wording.ASSUMPTIONS, *notes)
+    document.text(wording.ASSUMPTIONS, *(note for note in notes if note not in caveats))
     return document
 
 
 def methods(verdict: Verdict, analysis: SavedAnalysis | None) -> str:
     """A paragraph; `analysis` is the set-up of the last look, if that was of patient data."""
-    if analysis is None:
-        return wording.methods(verdict.log)
-    estimation = tests_in_words.estimation(analysis.choices.request, observed_shares=False)
-    return f"{estimation} {wording.methods(verdict.log)}"
+    estimation = [_estimation(analysis.choices)] if analysis else []
+    return " ".join([*estimation, *departures.notes(verdict.log), wording.methods(verdict.log)])
+
+
+def _estimation(choices: Choices) -> str:
+    return tests_in_words.estimation(choices.request, observed_shares=False)

@@ -38,7 +38,8 @@ def record(plan: Plan, prefix: str, names: Sequence[str], before: Record | None)
     counts = _counts(menus, plan, names, unit(plan))
     if counts is None or None in results:
         return None
-    return Record(tuple(filter(None, results)), counts)
+    found = Record(tuple(filter(None, results)), counts)
+    return found if before is None else found.correcting(before)
 
 
 def _result(menus: Menus, aim: Aim, kind: str, name: str, needs_df: bool) -> Result | None:

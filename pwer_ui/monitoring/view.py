@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from streamlit.delta_generator import DeltaGenerator
 
 from pwer_core.control.boundaries import levels_above_alpha
-from pwer_core.files.plans import monitoring, summaries
+from pwer_core.files.plans import departures, monitoring, summaries
 from pwer_core.files.plans.monitoring import Verdict
 from pwer_core.files.plans.setup import SavedAnalysis, Setup
 from pwer_ui import fields, shell, show, state
@@ -64,11 +64,13 @@ def _entered(given: Entry) -> tuple[Verdict, Trial | None] | None:
         test = trial.estimates.test
         assert test is not None
         record = summaries.of_test(plan, test, given.stopped, f"{trial.name}, {test.name} test")
+        record = replace(record, choices=trial.choices)
     elif given.patients and not given.patients.held and not given.request:
         st.info(f"Look {given.look} appears here once every field is filled in.")
     if record is None:
         return None
-    log = monitoring.with_look(given.log, record, given.look, given.final)
+    log = departures.with_fixed(given.log, state.setup().analysis, record.choices)
+    log = monitoring.with_look(log, record, given.look, given.final)
     return solved.entered(log, test), trial
 
 
@@ -100,6 +102,7 @@ def _output(verdict: Verdict, trial: Trial | None) -> None:
             *(trial.estimates.notes if trial else ()),
             *verdict.found.notes,
             *filter(None, [levels_above_alpha(verdict.found.boundaries)]),
+            *departures.notes(verdict.log),
         ]
     )
     show.notes(notes, st.warning)
@@ -132,16 +135,17 @@ def _looks(verdict: Verdict) -> None:
 
 def _report(verdict: Verdict, trial: Trial | None, notes: list[str]) -> None:
     log, setup = verdict.log, state.setup()
-    analysis = setup.analysis if log.looks[-1].source else None
-    if trial is not None:
-        analysis = SavedAnalysis(trial.choices)
+    last = log.looks[-1]
+    analysis = SavedAnalysis(last.choices) if last.choices else None
+    if last.source and log.fixed is None and not last.departed:
+        analysis = setup.analysis  # files of version 2 kept the last look's set-up there
     request = analysis.choices.request if analysis else None
-    about = tests_in_words.of(request).null if request else wording.TYPED
+    about = tests_in_words.of(request).null if request else wording.TYPED * (not last.source)
     notes = [about, *filter(None, [monitoring.change_note(log, setup.plan)]), *notes]
     with st.container(horizontal=True):
         menus.report_downloads(
             partial(report.report, verdict, analysis, trial, notes), "pwer-looks"
         )
-        script = partial(monitoring_script, Setup(log.plan, analysis=analysis, monitoring=log))
+        script = partial(monitoring_script, Setup(log.plan, (), setup.analysis, log))
         show.download("Python script", script, "pwer_monitoring.py")
     menus.methods_paragraph(report.methods(verdict, analysis))

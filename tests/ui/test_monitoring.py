@@ -134,3 +134,29 @@ def test_each_looks_file_goes_through_one_form_and_the_script_agrees(analyze, tm
     assert found.table.to_string() in printed(script)
     assert found.table.to_string() in printed(script, str(path))
     assert alone.to_string() in printed(analysis_script(kept.plan, kept.analysis, [str(path)]))
+
+
+def test_a_departure_stays_in_every_later_page_and_report(analyze, tmp_path):  # noqa: F811
+    frame = trial(900)
+    frame = frame.assign(y=frame.y - 0.4 * (frame.arm == "T"), age=frame.age.round())
+    page = analyze(frame[:300], "y", replace(PLAN, looks=Schedule((0.3, 0.6, 1.0))))
+    give(page.click("Record look 1"), frame[:600]).set("multiselect", "Adjust for", ["age"])
+    told = "Look 2 departs from the fixed set-up in: covariates, from none to “age”."
+    page.state["looks_tab_False"] = "Set-up"
+    assert told in page.run().text
+    assert not {"Replace the saved set-up", "Discard the set-up"} & {
+        b.label for b in page.at.button
+    }
+    assert told in give(page.click("Record look 2"), frame).text
+    assert "Look 3 departs" not in page.text
+    assert told in page.set("button_group", "Analyze", "single").text
+
+    kept = formats.from_file(formats.to_file(setup(page)))
+    assert kept.analysis.choices.request.covariates == ()
+    html = report(monitoring.verdict(kept.monitoring, None), None, None, []).html()
+    assert told in html
+    assert "The fixed set-up is this." in html
+    frame[:600].to_csv(path := tmp_path / "second.csv", index=False)
+    output = printed(monitoring_script(kept), str(path))
+    assert pw.load(formats.to_file(kept)).monitor().table.to_string() in output
+    assert told in output

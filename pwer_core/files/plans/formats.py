@@ -8,7 +8,7 @@ from typing import Any
 import msgspec
 
 from pwer_core.errors import InputError, quoted
-from pwer_core.files.plans import migrations
+from pwer_core.files.plans import departures, migrations
 from pwer_core.files.plans.entry import Stored
 from pwer_core.files.plans.setup import Setup
 from pwer_core.limits import limit
@@ -54,8 +54,9 @@ def from_file(content: bytes, what: str = "file") -> Setup:
             migrations.upgrade(document["setup"], header.version)
         setup = msgspec.convert(document, _File).setup
         setup.check()
-        # Its parts are no Structs, and would pass over a misspelt field.
-        _refuse_unknown(document["setup"].get("analysis"), msgspec.to_builtins(setup.analysis))
+        # A set-up's parts are no Structs, and would pass over a misspelt field.
+        for part in "analysis", "monitoring":
+            _refuse_unknown(document["setup"].get(part), msgspec.to_builtins(getattr(setup, part)))
     except UnicodeError:
         raise InputError(f"The design {what} cannot be opened. It is not UTF-8 text.") from None
     except (msgspec.DecodeError, RecursionError) as error:
@@ -72,6 +73,9 @@ def to_link(setup: Setup) -> str | None:
         setup = msgspec.structs.replace(setup, analysis=None)
     if setup.monitoring is not None and not setup.monitoring.in_link:
         setup = msgspec.structs.replace(setup, monitoring=None)
+    if setup.monitoring is not None and setup.analysis is None:
+        log = departures.without_set_ups(setup.monitoring)
+        setup = msgspec.structs.replace(setup, monitoring=log)
     content = _encode(setup)
     if len(content) > min(_MAX_UNPACKED_LINK, 40 * most):
         return None

@@ -9,16 +9,17 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import msgspec
 import pandas as pd
 
 from pwer_core.analysis.analyze import Analysis, analyze, fit
-from pwer_core.analysis.data.choices import prepare
+from pwer_core.analysis.data.choices import Choices, prepare
 from pwer_core.analysis.data.rows import Rows
 from pwer_core.analysis.monitoring.history import HeldLook
 from pwer_core.analysis.monitoring.monitor import Monitoring
 from pwer_core.analysis.significance.test import Test
 from pwer_core.errors import InputError, quoted, whole
-from pwer_core.files.plans import formats, monitoring, simulating, solving, summaries
+from pwer_core.files.plans import departures, formats, monitoring, simulating, solving, summaries
 from pwer_core.files.plans.plan import Plan
 from pwer_core.files.plans.setup import SavedAnalysis, Setup, TrialLog
 from pwer_core.files.tables.table import read_table
@@ -124,7 +125,8 @@ class SavedPlan:
 
         If the plan has interim looks, the data are those of the next `look`, or of a recorded
         one, and the result is that of `monitor`. `final` and the populations that have `stopped`
-        are by default as recorded. `single_look` sets the looks aside.
+        are by default as recorded, and a recorded look is analysed by its own set-up.
+        `single_look` sets the looks aside.
         """
         plan, log = self._setup.plan, self._setup.monitoring
         if single_look or not (log or plan.looks.interim()):
@@ -138,33 +140,33 @@ class SavedPlan:
             final = look <= held and log.looks[look - 1].final
         if stopped is None:
             stopped = log.looks[:look][-1].left_out(log.plan.design().tested) if held else ()
-        saved, rows, arguments = self._prepared(files)
-        summaries.check_request(log.plan, saved.choices.request)
+        choices = departures.choices_at(log, look) or self._saved.choices
+        rows, arguments = _prepared(files, choices)
+        summaries.check_request(log.plan, choices.request)
         _, found = fit(rows.frame, **arguments)
         assert found.test is not None
         names = [stopped] if isinstance(stopped, str) else stopped
         record = summaries.of_test(log.plan, found.test, names, "data")
+        log = departures.with_fixed(log, self._setup.analysis, choices)
+        record = msgspec.structs.replace(record, choices=choices)
         log = monitoring.with_look(log, record, look, final)
         return self._monitored(log, found.test, (*rows.notes, *found.notes))
 
     def _monitored(self, log: TrialLog, test: Test | None, notes: tuple[str, ...]) -> Monitoring:
         found = monitoring.verdict(log, monitoring.target_of(log.plan), test=test).found
         changed = monitoring.change_note(log, self._setup.plan)
-        return replace(found, notes=(*filter(None, [changed]), *notes, *found.notes))
+        notes = (*filter(None, [changed]), *departures.notes(log), *notes, *found.notes)
+        return replace(found, notes=notes)
 
-    def _prepared(self, files: Sequence[Any]) -> tuple[SavedAnalysis, Rows, dict[str, Any]]:
+    @property
+    def _saved(self) -> SavedAnalysis:
         if (saved := self._setup.analysis) is None:
             raise InputError("This design holds no analysis. Save one on the Analyze page.")
-        options = [asdict(each.reading) for each in saved.choices.files] + [{}] * len(files)
-        frames = [
-            file if isinstance(file, pd.DataFrame) else read_table(file, **reading)
-            for file, reading in zip(files, options, strict=False)
-        ]
-        return saved, *prepare(frames, saved.choices)
+        return saved
 
     def _analyze_once(self, files: Sequence[Any]) -> Analysis:
-        plan = self._setup.plan.with_one_look()
-        saved, rows, arguments = self._prepared(files)
+        plan, saved = self._setup.plan.with_one_look(), self._saved
+        rows, arguments = _prepared(files, saved.choices)
         names = tuple(arguments["populations"])
         procedure = solving.procedure_of(plan, self.design, self.criterion, saved.method, names)
         least = plan.model.min_prevalence
@@ -202,6 +204,15 @@ def save(plan: SavedPlan | Design, path: str | PathLike[str]) -> None:
         _path(path).write_bytes(content)
     except OSError as error:
         raise InputError(f"{quoted(path)} cannot be written: {error.strerror}.") from None
+
+
+def _prepared(files: Sequence[Any], choices: Choices) -> tuple[Rows, dict[str, Any]]:
+    options = [asdict(each.reading) for each in choices.files] + [{}] * len(files)
+    frames = [
+        file if isinstance(file, pd.DataFrame) else read_table(file, **reading)
+        for file, reading in zip(files, options, strict=False)
+    ]
+    return prepare(frames, choices)
 
 
 def _path(path: object) -> Path:

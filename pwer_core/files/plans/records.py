@@ -1,7 +1,11 @@
 """A look that was held, as the design file keeps it: summaries, and no patient's row."""
 
+import math
 from collections.abc import Sequence
 
+from msgspec.structs import replace
+
+from pwer_core.analysis.data.choices import Choices
 from pwer_core.analysis.monitoring.history import HeldLook, check_history
 from pwer_core.analysis.monitoring.schedule import observed_counts
 from pwer_core.errors import InputError
@@ -29,12 +33,16 @@ class Record(Stored, frozen=True):
     """A population that has stopped has no result. `source` names the data; None is typed.
 
     `fraction` sets what is spent, and is 1 at a final look. None leaves it to the plan.
+    `choices` is the look's own set-up. Where a link left it out, `departed` names the parts in
+    which it was not the fixed one.
     """
 
     results: tuple[Result, ...]
     information: tuple[Size, ...]
     fraction: float | None = None
     source: str | None = None
+    choices: Choices | None = None
+    departed: tuple[str, ...] = ()
 
     @property
     def final(self) -> bool:
@@ -45,6 +53,13 @@ class Record(Stored, frozen=True):
         """Those of these populations that had stopped."""
         given = {each.population for each in self.results}
         return [name for name in names if name not in given]
+
+    def correcting(self, before: "Record") -> "Record":
+        """Typed in place of `before`. While a statistic of that look stays, so does its set-up."""
+        old = {each.population: each.statistic for each in before.results}
+        if any(math.isclose(r.statistic, old.get(r.population, math.nan)) for r in self.results):
+            return replace(self, choices=before.choices, departed=before.departed)
+        return self
 
     def held(self) -> HeldLook:
         """As `monitor` takes it."""

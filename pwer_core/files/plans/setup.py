@@ -34,13 +34,16 @@ class TrialLog(Stored, frozen=True):
     """The looks held, under the plan as it was at the first: no later change moves their bounds.
 
     With `planned_total`, a look spends by the share of it that it holds. These are unblinded
-    results, so they go into a link only if `in_link`.
+    results, so they go into a link only if `in_link`. `fixed` is the set-up that every look is
+    compared with, and `fixed_after` the number of looks that were known when it was fixed.
     """
 
     plan: Plan
     looks: tuple[Record, ...] = ()
     planned_total: float | None = None
     in_link: bool = False
+    fixed: Choices | None = None
+    fixed_after: int = 0
 
     def check(self) -> Looks:
         """Refuse a log that could not have been kept in the app; the planned looks."""
@@ -49,6 +52,9 @@ class TrialLog(Stored, frozen=True):
             raise InputError("Looks were held, but their plan has no interim look.")
         if self.planned_total is not None:
             errors.positive(self.planned_total, "The planned total")
+        errors.whole(self.fixed_after, "The look after which the set-up was fixed", 0, 10**9)
+        for choices in filter(None, (self.fixed, *(record.choices for record in self.looks))):
+            choices.check()
         check_records(self.looks, self.plan.design(), looks)
         return looks
 
@@ -60,6 +66,13 @@ class Setup(Stored, frozen=True):
     pinned: tuple[Pinned, ...] = ()
     analysis: SavedAnalysis | None = None
     monitoring: TrialLog | None = None
+
+    @property
+    def analysis_is_fixed(self) -> bool:
+        """Whether looks were held under the saved set-up, which must then stay."""
+        log = self.monitoring
+        used = log is not None and any([log.fixed, *(record.source for record in log.looks)])
+        return used and self.analysis is not None
 
     def check(self) -> None:
         """Refuse a set-up that could not have been made in the app."""
