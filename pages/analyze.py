@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pwer_ui import shell, state
-from pwer_ui.analysis import giving, saving, typed, view
+from pwer_ui.analysis import confirming, giving, saving, typed, view
 from pwer_ui.monitoring import view as looks
 
 with shell.page(__file__, "Analyze a trial"):
@@ -13,10 +13,10 @@ with shell.page(__file__, "Analyze a trial"):
     if monitored:
         looks.page(left, right)
     else:
-        estimates = patients = request = None
+        estimates = entered = patients = request = None
         with left, shell.refusals():
             if giving.typed():
-                estimates = typed.estimates()
+                entered = typed.results()
             else:
                 patients, request = giving.patient_data()
         with right, shell.refusals():
@@ -28,9 +28,12 @@ with shell.page(__file__, "Analyze a trial"):
             method = view.controls()
             if fitted := giving.fitted(patients, request):
                 estimates = fitted.estimates
+            with st.container():
+                if entered and confirming.confirmed(entered.doubts, entered.values):
+                    estimates = entered.estimates
             if estimates:
                 choices = fitted.choices if fitted else None
                 estimates = saving.with_departures(estimates, choices, method)
                 view.output(estimates, method, fitted)
-            elif not request and not (patients and patients.held):
+            elif not (entered or request or (patients and patients.held)):
                 st.info("Results appear here once the data is given and every field is filled in.")

@@ -1,9 +1,14 @@
 """Results typed in for the shared design."""
 
+from dataclasses import replace
+from typing import NamedTuple
+
+import msgspec
 import streamlit as st
 
 from pwer_core.analysis import inference
 from pwer_core.analysis.estimates import Estimates
+from pwer_core.files.plans import doubts
 from pwer_core.model.design import design_of, model_of
 from pwer_ui import fields, state, text
 
@@ -14,18 +19,39 @@ _COLUMNS = {
     "t": ("t",),
     "p": ("One-sided p-value",),
 }
+_SCALES = {
+    "continuous": "Differences in means",
+    "binary": "Differences in rates",
+    "time to event": "Log hazard ratios",
+}
+_SIGNS = "Signs are those of treatment minus control."
+_HINTS = {
+    "binary": f"{_SIGNS} Rates are proportions: 0.15 or 15%, not 15.",
+    "time to event": "Treatment over control, as logarithms: −0.357 for a ratio of 0.7.",
+}
 
 
-def estimates() -> Estimates | None:
-    """Draw the fields; the estimates, once all are filled in."""
-    design = state.design()
+class Typed(NamedTuple):
+    """`estimates` hold the `doubts` as notes, for when `values` have been confirmed."""
+
+    estimates: Estimates
+    doubts: list[str]
+    values: object
+
+
+def results() -> Typed | None:
+    """Draw the fields; what was typed, once all are filled in."""
+    design, plan = state.design(), state.plan()
     kind = fields.one_of("You have", _KINDS, "typed_kind")
-    direction = "higher"
+    direction, scale = "higher", plan.sizing.endpoint
+    if kind == "estimates":
+        scale = fields.one_of("The estimates are", _SCALES, f"typed_scale/{scale}", scale)
+    timed = kind == "estimates" and scale == "time to event"
     if kind != "p":
-        direction = fields.one_of(
-            "Better is", {"higher": "Higher", "lower": "Lower"}, "typed_direction"
-        )
-        st.caption("Signs are those of treatment minus control.")
+        ways = {"higher": "Higher", "lower": "Lower"}
+        usual = "lower" if timed and not plan.sizing.good_event else "higher"
+        direction = fields.one_of("Better is", ways, f"typed_direction/{usual}", usual)
+        st.caption(_HINTS.get(scale, _SIGNS) if kind == "estimates" else _SIGNS)
     columns: list[dict[str, float]] = [{} for _ in _COLUMNS[kind]]
     for name in design.tested:
         with st.container(horizontal=True):
@@ -46,13 +72,18 @@ def estimates() -> Estimates | None:
         "typed_patients",
         placeholder="Optional: gives the prediction interval",
     )
+    total = patients if scale != "time to event" else None
+    if timed:
+        total = fields.typed(
+            "Events in all", "typed_events", placeholder="Optional: checks the SEs"
+        )
     st.caption("The strata and the correlation are those of the Design page.")
     if any(len(values) < len(design.tested) for values in columns):
         return None
     if kind == "t" and design.df is None:
         return None
 
-    def build() -> Estimates:
+    def build() -> Typed:
         if kind == "estimates":
             found = inference.from_estimates(design, columns[0], columns[1], direction, margin)
         elif kind == "p":
@@ -60,8 +91,14 @@ def estimates() -> Estimates | None:
         else:
             tested = design_of(model_of(design).with_df(None)) if kind == "z" else design
             found = inference.from_statistics(tested, columns[0], direction)
-        return inference.with_patients(found, patients)
+        found = inference.with_patients(found, patients)
+        doubted = doubts.of_single(plan, scale, found, total)
+        notes = doubts.confirmed(doubted)
+        if kind == "estimates" and total is None:
+            unit = "events" if timed else "patients"
+            notes.append(f"The SEs are taken on trust: give the {unit} to have them checked.")
+        return Typed(replace(found, notes=notes), [*doubted], given)
 
-    return state.memo(
-        "typed_estimates", (design, kind, direction, str(columns), patients, margin), build
-    )
+    given = kind, scale, direction, str(columns), patients, total, margin, design.df
+    planned = msgspec.structs.replace(plan, criterion="PWER")  # another one keeps the results
+    return state.memo("typed_estimates", (design, planned, given), build)

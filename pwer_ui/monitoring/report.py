@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pwer_core.analysis.data.choices import Choices
-from pwer_core.files.plans import departures
+from pwer_core.files.plans import departures, doubts
 from pwer_core.files.plans.monitoring import Verdict
 from pwer_core.files.plans.setup import SavedAnalysis
 from pwer_ui.analysis import tests_in_words
@@ -24,7 +24,7 @@ def report(
     document.heading("Methods paragraph")
     document.text(methods(verdict, analysis))
     document.heading("Results")
-    caveats = departures.notes(log)
+    caveats = doubts.notes(log, departures.notes(log))
     document.text(wording.sentence(verdict), *caveats)
     document.table(results.table(verdict), wording.READING)
     document.heading("History of the looks")

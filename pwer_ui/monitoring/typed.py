@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from pwer_core.errors import InputError
+from pwer_core.errors import InputError, quoted
 from pwer_core.files.plans import solving, summaries
 from pwer_core.files.plans.entry import Size
 from pwer_core.files.plans.plan import Plan
@@ -31,7 +31,8 @@ def record(plan: Plan, prefix: str, names: Sequence[str], before: Record | None)
         sign = "A small p-value" if kind == "p-values" else f"A positive {kind}"
         st.caption(f"{sign} favours the treatment{against}, whichever way is better.")
     elif not aim.timed:
-        st.caption("Signs are those of treatment minus control.")
+        scale = " Rates are proportions: 0.15 or 15%, not 15." * (aim.kind == "binary")
+        st.caption(f"Signs are those of treatment minus control.{scale}")
     planned_t = plan.model.df is not None or solving.size_options(plan)["t_test"]
     needs_df = kind == "t" or (kind == _ESTIMATES and planned_t and plan.endpoint.allows_t)
     results = [_result(menus, aim, kind, name, needs_df) for name in names]
@@ -58,6 +59,11 @@ def _result(menus: Menus, aim: Aim, kind: str, name: str, needs_df: bool) -> Res
     if wrong or len(numbers) < len(values):
         return None
     if kind == _ESTIMATES:
+        if aim.timed and numbers[0] <= 0:
+            raise InputError(
+                f"The hazard ratio of {quoted(name)} is {numbers[0]:g}. Give the ratio itself, "
+                "such as 0.7, and not its logarithm."
+            )
         return aim.of_estimate(name, numbers[0], numbers[1], df)
     if kind == "p-values":
         return summaries.of_p_value(name, numbers[0])

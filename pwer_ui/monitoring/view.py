@@ -8,11 +8,11 @@ from msgspec.structs import replace
 from streamlit.delta_generator import DeltaGenerator
 
 from pwer_core.control.boundaries import levels_above_alpha
-from pwer_core.files.plans import departures, monitoring, summaries
+from pwer_core.files.plans import departures, doubts, monitoring, summaries
 from pwer_core.files.plans.monitoring import Verdict
 from pwer_core.files.plans.setup import SavedAnalysis, Setup
 from pwer_ui import fields, shell, show, state
-from pwer_ui.analysis import giving, saving, tests_in_words
+from pwer_ui.analysis import confirming, giving, saving, tests_in_words
 from pwer_ui.analysis import results as single_results
 from pwer_ui.analysis import view as single_view
 from pwer_ui.analysis.trial import Trial
@@ -46,8 +46,9 @@ def page(left: DeltaGenerator, right: DeltaGenerator) -> None:
     with right:
         with st.container(), shell.refusals():
             if given and (entered := _entered(given)):
-                verdict, trial = entered
-                logs.offer(verdict, trial)
+                if _confirmed(entered[0]):
+                    verdict, trial = entered
+                    logs.offer(verdict, trial)
             elif given and verdict is None and not given.patients:
                 st.info("Results appear here once look 1 is given and every field is filled in.")
         if verdict is not None:
@@ -71,7 +72,13 @@ def _entered(given: Entry) -> tuple[Verdict, Trial | None] | None:
         return None
     log = departures.with_fixed(given.log, state.setup().analysis, record.choices)
     log = monitoring.with_look(log, record, given.look, given.final)
-    return solved.entered(log, test), trial
+    return solved.entered(doubts.with_doubts(log), test), trial
+
+
+def _confirmed(verdict: Verdict) -> bool:
+    last, subject = verdict.log.looks[-1], f"Look {len(verdict.log.looks)}"
+    typed = [(each.population, each.statistic, each.se, each.df) for each in last.results]
+    return confirming.confirmed(last.doubts, (logs.prefix(), typed, last.information), subject)
 
 
 def _offer_to_match(trial: Trial) -> None:
@@ -100,7 +107,7 @@ def _output(verdict: Verdict, trial: Trial | None) -> None:
     notes = single_results.for_visitors(
         [
             *(trial.estimates.notes if trial else ()),
-            *verdict.found.notes,
+            *doubts.notes(verdict.log, verdict.found.notes),
             *filter(None, [levels_above_alpha(verdict.found.boundaries)]),
             *departures.notes(verdict.log),
         ]

@@ -160,3 +160,39 @@ def test_a_departure_stays_in_every_later_page_and_report(analyze, tmp_path):  #
     output = printed(monitoring_script(kept), str(path))
     assert pw.load(formats.to_file(kept)).monitor().table.to_string() in output
     assert told in output
+
+
+CONFIRM = "I have checked these values, and they are right"
+
+
+def test_a_doubted_look_waits_for_a_tick_that_holds_for_its_values_alone(app):
+    def held_back():
+        return "Look 1 is held back" in page.text and "Decision" not in page.text
+
+    page = app("analyze", replace(PLAN, looks=LOOKS)).set("button_group", "Start from", "typed")
+    typed = {"Estimate in A": ".1", "SE in A": ".0168", "Estimate in B": ".1", "SE in B": ".16"}
+    fill(page, typed, {"A": 150, "B": 60, "A&B": 90})
+    assert held_back()
+    assert "Record look 1" not in [button.label for button in page.at.button]
+    assert "confirmed in A" in page.set("checkbox", CONFIRM, True).text
+    page.type("Estimate in B", "0.2")
+    assert held_back()
+    page.set("checkbox", CONFIRM, True).click("Record look 1")
+    doubt = "confirmed as they are. At look 1, the SE of “A” is 0.0168."
+    assert doubt in page.text
+    log = formats.from_file(formats.to_file(setup(page))).monitoring
+    assert doubt in report(monitoring.verdict(log, None), None, None, []).html()
+
+
+def test_a_doubted_single_look_waits_too(app):
+    page = app("analyze").set("button_group", "Start from", "typed")
+    page.set("button_group", "The estimates are", "time to event")
+    typed = {"Estimate in A": "-.178", "SE in A": ".13", "Estimate in B": "-.1", "SE in B": ".13"}
+    assert "give the events to have them checked" in fill(page, typed, {}).text
+    fill(page, {"SE in A": ".0168", "Events in all": "360"}, {})
+    assert "240 events give a log hazard ratio one of about 0.129" in page.text
+    assert "is confirmed" not in page.text
+    page.set("checkbox", CONFIRM, True)
+    assert "a benefit is confirmed in A" in page.text
+    assert "confirmed as they are. The SE of “A” is 0.0168" in page.text
+    assert "is confirmed" not in page.type("Estimate in A", "-.179").text

@@ -19,7 +19,15 @@ from pwer_core.analysis.monitoring.history import HeldLook
 from pwer_core.analysis.monitoring.monitor import Monitoring
 from pwer_core.analysis.significance.test import Test
 from pwer_core.errors import InputError, quoted, whole
-from pwer_core.files.plans import departures, formats, monitoring, simulating, solving, summaries
+from pwer_core.files.plans import (
+    departures,
+    doubts,
+    formats,
+    monitoring,
+    simulating,
+    solving,
+    summaries,
+)
 from pwer_core.files.plans.plan import Plan
 from pwer_core.files.plans.setup import SavedAnalysis, Setup, TrialLog
 from pwer_core.files.tables.table import read_table
@@ -156,7 +164,7 @@ class SavedPlan:
         found = monitoring.verdict(log, monitoring.target_of(log.plan), test=test).found
         changed = monitoring.change_note(log, self._setup.plan)
         notes = (*filter(None, [changed]), *departures.notes(log), *notes, *found.notes)
-        return replace(found, notes=notes)
+        return replace(found, notes=tuple(doubts.notes(log, notes)))
 
     @property
     def _saved(self) -> SavedAnalysis:

@@ -34,7 +34,7 @@ class Record(Stored, frozen=True):
 
     `fraction` sets what is spent, and is 1 at a final look. None leaves it to the plan.
     `choices` is the look's own set-up. Where a link left it out, `departed` names the parts in
-    which it was not the fixed one.
+    which it was not the fixed one. `doubts` are those despite which typed results were confirmed.
     """
 
     results: tuple[Result, ...]
@@ -43,6 +43,7 @@ class Record(Stored, frozen=True):
     source: str | None = None
     choices: Choices | None = None
     departed: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
 
     @property
     def final(self) -> bool:
