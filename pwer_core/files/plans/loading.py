@@ -147,7 +147,7 @@ class SavedPlan:
         if final is None:
             final = look <= held and log.looks[look - 1].final
         if stopped is None:
-            stopped = log.looks[:look][-1].left_out(log.plan.design().tested) if held else ()
+            stopped = monitoring.stopped_by(log, look)
         choices = departures.choices_at(log, look) or self._saved.choices
         rows, arguments = _prepared(files, choices)
         summaries.check_request(log.plan, choices.request)
