@@ -108,13 +108,13 @@ def _against_count(each: Entered, outcome: Outcome) -> Iterator[str]:
         uneven = math.cosh(min(abs(each.estimate), 20) / 2)
         if each.se < least or each.se > _HAZARD_SPREAD[1] * each.unit_se * uneven * slack:
             yield (
-                f"{said}, but {held} give a log hazard ratio one of about {each.unit_se:.3g}. Is "
-                "it a variance, or the SE of the ratio itself? Are the counts those of events?"
+                f"{said}, but with {held} it should be about {each.unit_se:.3g}. Is it a variance, "
+                "or the SE of the ratio and not of its logarithm? Are the counts those of events?"
             )
     elif outcome.kind == RATES and each.spread > _RATE_SPREAD * slack:
         yield (
-            f"{said}, but {held} give a difference in rates one of {each.unit_se / 2:.3g} at "
-            "most. Is it a percentage, an SD, or the SE of a ratio?"
+            f"{said}, but with {held} no rates give more than {each.unit_se / 2:.3g}. "
+            "Is it a percentage, an SD, or the SE of a ratio?"
         )
     elif planned and outcome.kind == RATES:
         if each.spread < planned / _PLANNED_SPREAD / slack:

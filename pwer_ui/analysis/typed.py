@@ -70,7 +70,8 @@ def results() -> Typed | None:
     patients = fields.typed(
         "Patients from whom the prevalences were estimated",
         "typed_patients",
-        placeholder="Optional: gives the prediction interval",
+        placeholder="Optional: gives the prediction interval"
+        + (", and checks the SEs" if kind == "estimates" and not timed else ""),
     )
     total = patients if scale != "time to event" else None
     if timed:

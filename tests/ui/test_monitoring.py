@@ -190,7 +190,7 @@ def test_a_doubted_single_look_waits_too(app):
     typed = {"Estimate in A": "-.178", "SE in A": ".13", "Estimate in B": "-.1", "SE in B": ".13"}
     assert "give the events to have them checked" in fill(page, typed, {}).text
     fill(page, {"SE in A": ".0168", "Events in all": "360"}, {})
-    assert "240 events give a log hazard ratio one of about 0.129" in page.text
+    assert "with 240 events it should be about 0.129" in page.text
     assert "is confirmed" not in page.text
     page.set("checkbox", CONFIRM, True)
     assert "a benefit is confirmed in A" in page.text

@@ -47,12 +47,12 @@ def log_of(kind, *looks, counts=COUNTS, **parts):
             TIMED,
             (0.837, 0.13),
             (0.837, 0.0168),
-            "240 events give a log hazard ratio one of about 0.129",
+            "with 240 events it should be about 0.129",
         ),
-        (TIMED, (0.7, 0.13), (0.7, 0.091), "the SE of the ratio itself"),
-        (TIMED, (0.7, 0.13), (0.7, 0.255), "one of about 0.129"),
+        (TIMED, (0.7, 0.13), (0.7, 0.091), "the SE of the ratio"),
+        (TIMED, (0.7, 0.13), (0.7, 0.255), "about 0.129"),
         (TIMED, (1.35, 0.13), (0.3, 0.15), "its logarithm mixed up"),
-        (RATES, (0.12, 0.06), (12, 6), "one of 0.0645 at most"),
+        (RATES, (0.12, 0.06), (12, 6), "more than 0.0645"),
         (RATES, (0.12, 0.06), (12, 0.06), "is 12. Is it a percentage?"),
         (RATES, (0.01, 0.03), (0.01, 0.0036), "at the planned rates give about 0.0617"),
         (RATES, (0.12, 0.06), (0.12, 0.46), "an SD"),
@@ -120,7 +120,8 @@ def test_what_was_planned_is_expected():
 
 def test_a_doubt_is_a_note_that_outlasts_the_file_and_an_amended_plan():
     def notes(log):
-        return pw.load(formats.to_file(Setup(log.plan, monitoring=log))).monitor().notes
+        found = pw.load(formats.to_file(Setup(log.plan, monitoring=log))).monitor()
+        return [note for note in found.notes if "SE" in note]
 
     log = log_of(MEANS, [(0.05, 0.0169), 1.0])
     (doubt,) = notes(log)
@@ -129,7 +130,7 @@ def test_a_doubt_is_a_note_that_outlasts_the_file_and_an_amended_plan():
     assert not notes(replace(log, plan=narrow))
     (kept,) = notes(replace(doubts.with_doubts(log), plan=narrow))
     assert kept == f"Typed values were in doubt, and were confirmed as they are. {doubt}"
-    assert doubt not in notes(replace(log, looks=(replace(log.looks[0], source="a file"),)))
+    assert not notes(replace(log, looks=(replace(log.looks[0], source="a file"),)))
 
 
 @pytest.mark.parametrize(
