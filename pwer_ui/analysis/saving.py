@@ -28,14 +28,14 @@ def without_data() -> None:
             _options(saved)
 
 
-def compare(choices: Choices, method: str) -> None:
+def compare(choices: Choices, method: str, subject: str = "This analysis") -> None:
     """Under the notes: that this analysis is the saved one, or else the way back to that."""
     if state.setup().analysis is None:
         return
     if _changes(choices, method):
         st.button("Go back to it", on_click=_restore, help="Fills in the form from that set-up.")
     else:
-        st.caption("This analysis follows the saved set-up.")
+        st.caption(f"{subject} follows the saved set-up.")
 
 
 def with_departures(estimates: Estimates, choices: Choices | None, method: str) -> Estimates:

@@ -86,7 +86,8 @@ def changed_plan(log: TrialLog) -> None:
 
 def _record(verdict: Verdict, trial: Trial | None) -> None:
     if state.setup().analysis is None and verdict.log.fixed is not None:
-        state.put(replace(state.setup(), analysis=SavedAnalysis(verdict.log.fixed)))
+        saved = SavedAnalysis(verdict.log.fixed, from_look=verdict.log.fixed_after)
+        state.put(replace(state.setup(), analysis=saved))
     if trial is not None:
         source.remove()
     solved.keep(verdict)

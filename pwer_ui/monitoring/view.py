@@ -117,7 +117,7 @@ def _output(verdict: Verdict, trial: Trial | None) -> None:
     method = saved.method if saved else "planned"
     with st.container():
         if trial is not None:
-            saving.compare(trial.choices, method)
+            saving.compare(trial.choices, method, f"Look {len(verdict.log.looks)}")
     show.chart(paths.chart(verdict), "look_paths")
     st.caption(wording.READING)
     contents: dict[str, Callable[[], object]] = {"Looks": partial(_looks, verdict)}

@@ -148,7 +148,7 @@ def test_a_departure_stays_in_every_later_page_and_report(analyze, tmp_path):  #
         b.label for b in page.at.button
     }
     assert told in give(page.click("Record look 2"), frame).text
-    assert "Look 3 departs" not in page.text
+    assert "Look 3 follows the saved set-up" in page.text
     assert told in page.set("button_group", "Analyze", "single").text
 
     kept = formats.from_file(formats.to_file(setup(page)))
@@ -160,6 +160,10 @@ def test_a_departure_stays_in_every_later_page_and_report(analyze, tmp_path):  #
     output = printed(monitoring_script(kept), str(path))
     assert pw.load(formats.to_file(kept)).monitor().table.to_string() in output
     assert told in output
+
+    page.set("button_group", "Analyze", "looks").click("Remove it").click("Remove it")
+    assert setup(page).monitoring is None
+    assert "fixed when look 1 was known" in page.text
 
 
 CONFIRM = "I have checked these values, and they are right"

@@ -56,7 +56,7 @@ def with_fixed(log: TrialLog, saved: SavedAnalysis | None, used: Choices | None)
     if log.fixed is not None:
         return log
     if saved is not None:
-        return replace(log, fixed=saved.choices, fixed_after=len(log.looks))
+        return replace(log, fixed=saved.choices, fixed_after=max(len(log.looks), saved.from_look))
     return log if used is None else replace(log, fixed=used, fixed_after=len(log.looks) + 1)
 
 

@@ -23,11 +23,12 @@ class Pinned(Stored, frozen=True):
 
 class SavedAnalysis(Stored, frozen=True):
     """How patient data is to be analysed. It names columns, labels and cut-offs, so it goes into
-    a link only if `in_link`."""
+    a link only if `in_link`. `from_look` is the look whose form it was taken from, or 0."""
 
     choices: Choices
     method: Literal["planned", "common", "blockwise"] = "planned"
     in_link: bool = False
+    from_look: int = 0
 
 
 class TrialLog(Stored, frozen=True):
