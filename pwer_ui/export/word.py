@@ -21,7 +21,7 @@ from pwer_ui.export.pictures import chart, diagram
 _TEXT_MM = 166  # fits on US Letter too
 _DIAGRAM_MM = 115
 _NOTE, _REFERENCE, _PICTURE = "Note", "Bibliography", "Figure"
-_NO_FONT = "A box stands for a character that this computer has no font for; the tables have it."
+NO_FONT = "A box stands for a character that this computer has no font for; the tables have it."
 
 
 def write(title: str, parts: Sequence[Part]) -> bytes:
@@ -135,7 +135,7 @@ def _figure(file: WordFile, part: Figure) -> None:
         picture, width = diagram.picture(part.content), _DIAGRAM_MM
     else:
         picture, width = chart.picture(part.content), _TEXT_MM
-    note = f"{part.note} {'' if picture.complete else _NO_FONT}".strip()
+    note = f"{part.note} {'' if picture.complete else NO_FONT}".strip()
     holder = file.add_paragraph(style=_PICTURE)
     holder.paragraph_format.keep_with_next = bool(note)
     run = holder.add_run()

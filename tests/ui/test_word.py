@@ -12,6 +12,7 @@ import docx
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib import font_manager
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from PIL import Image
@@ -25,8 +26,9 @@ from pwer_ui.diagram.drawing import Subject
 from pwer_ui.diagram.geometry import WIDTH
 from pwer_ui.diagram.layout import layout_for
 from pwer_ui.diagram.picture import picture
+from pwer_ui.export import word
 from pwer_ui.export.document import Document
-from pwer_ui.export.pictures import chart, diagram
+from pwer_ui.export.pictures import canvas, chart, diagram
 from pwer_ui.plan.presets import plan_of
 from pwer_ui.tables import Table
 from tests.ui.reports import analysed, of_analysis, solved
@@ -56,7 +58,9 @@ def test_both_formats_say_the_same_and_names_stay_text():
     file, page = opened(report), report.html().partition("<main>")[2]
     page = re.sub(r"<(svg|script).*?</\1>", "", page, flags=re.DOTALL)
     in_html = [html.unescape(each) for each in re.findall(r">([^<]*[^<\s][^<]*)<", page)]
-    in_word = [each for each in map(words, file.element.body.xpath(".//w:p")) if each]
+    # Only Word's figures are drawn with this computer's fonts.
+    said = (words(each).removesuffix(word.NO_FONT) for each in file.element.body.xpath(".//w:p"))
+    in_word = [each.strip() for each in said if each]
     assert in_word == in_html
     assert {NAMES[0], f"{NAMES[1]}\u200e", ARMS[0], "Drug\ufffd\ufffd $\\a$"} <= set(in_word)
     assert words(file.element.body.xpath(".//w:r[w:rPr/w:rtl]")[0]) == NAMES[1]
@@ -139,6 +143,18 @@ def test_threads_draw_alike_and_a_missing_font_is_said_not_logged(recwarn):
     report.diagram(svg, note)
     assert "has no font for" in opened(report).paragraphs[-1].text
     assert not recwarn
+
+
+def test_a_font_for_asian_names_is_used_though_it_came_after_matplotlib(require, monkeypatch):
+    require(any("wqy-microhei" in path for path in font_manager.findSystemFonts()), "A CJK font")
+    manager = font_manager.fontManager
+    own = [font for font in manager.ttflist if font.name == "DejaVu Sans"]
+    monkeypatch.setattr(manager, "ttflist", own)
+    for cached in (canvas._families, canvas._known):  # noqa: SLF001
+        cached.cache_clear()
+    svg, _ = picture(Subject(plan_of({"肺がん": 0.5, "폐암": 0.5}).strata))
+    assert "肺がん" in svg
+    assert diagram.picture(svg).complete
 
 
 def test_nothing_of_a_report_is_kept():

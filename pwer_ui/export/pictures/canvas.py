@@ -3,6 +3,7 @@
 import io
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 
@@ -59,6 +60,11 @@ def drawable(words: str) -> str:
 
 @cache
 def _families() -> list[str]:
+    # matplotlib lists the fonts once for all time, and would miss one that was installed since.
+    listed = {font.fname for font in font_manager.fontManager.ttflist}
+    for path in set(font_manager.findSystemFonts()) - listed:
+        with suppress(Exception):  # it cannot read every font
+            font_manager.fontManager.addfont(path)
     installed = set(font_manager.get_font_names())
     return [family for family in _FAMILIES if family in installed]
 
