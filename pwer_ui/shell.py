@@ -12,8 +12,9 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 import pwer_core as pw
 from pwer_core.errors import EffectWarning
+from pwer_core.scope import scope
 from pwer_ui import assets, keeping, show, text, turns
-from pwer_ui.server import bundles, downloads, housekeeping, privacy
+from pwer_ui.server import bundles, downloads, housekeeping, privacy, session
 
 # The file's name is the page's URL.
 PAGES = {
@@ -36,7 +37,10 @@ def navigate(site: Path) -> None:
     """Run the page that was asked for."""
     housekeeping.attend()
     st.session_state["navigated"] = True
-    with turns.turn():
+    context = get_script_run_ctx()
+    assert context is not None
+    # Streamlit's check raises once there is newer input, or the visitor has left.
+    with turns.turn(), scope(context.yield_check, session.caches()):
         _navigation(site).run()
 
 

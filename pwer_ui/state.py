@@ -159,7 +159,7 @@ def memo(slot: str, key: Hashable, compute: Callable[[], T]) -> T:
 
 
 def reporting(slot: str, key: Hashable, compute: Callable[[Progress | None], T]) -> T:
-    """`memo` for work that interim looks make long: it then shows its progress, and gives way."""
+    """`memo` for work that interim looks make long: it then shows its progress."""
     if len(plan().looks.fractions) == 1:
         return memo(slot, key, lambda: compute(None))
     with progress.bar() as told:

@@ -17,6 +17,7 @@ from pwer_core.model.design import check_df
 from pwer_core.model.strata import membership
 from pwer_core.model.trial import TrialModel
 from pwer_core.numerics import student
+from pwer_core.scope import checkpoint
 
 LEAST, MOST = 99, 100_000
 _MOST_WORK = 10**9  # permutations x patients x populations x columns: about a minute
@@ -65,6 +66,7 @@ def _in_block(levels: Floats, control: ErrorControl, procedure: Procedure) -> tu
     strata = membership(criterion.masks, control.count)
 
     def rate(level: float) -> float:
+        checkpoint()
         reached: Flags = levels <= level + _TIE
         patterns, counts = np.unique(reached[reached.any(axis=1)], axis=0, return_counts=True)
         return float(criterion.value(counts @ (patterns @ strata.T) / len(levels)))
@@ -91,6 +93,7 @@ def permute(test: Test, count: object, seed: object) -> Permuted:
     runs = np.split(order, np.flatnonzero(np.diff(group[order])) + 1)
     found, batch = [_log_p(test)], max(_BATCH // columns, 1)
     for done in range(0, count, batch):
+        checkpoint()
         arms = np.repeat(patients.arm, min(batch, count - done), axis=0)
         for run in runs:
             arms[:, run] = random.permuted(arms[:, run], axis=1)

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.special import ndtr, roots_legendre
 
 from pwer_core.arrays import Floats
+from pwer_core.scope import checkpoint
 
 _NODES, _WEIGHTS = roots_legendre(14)
 _PANEL = 4.0  # in standard deviations of the narrower of a look's two steps
@@ -74,6 +75,7 @@ def _inside(links: _Row, upper: _Row, lower: _Row) -> tuple[Floats, Floats]:
     link = links[-2] if len(links) > 1 else 0.0
     spread, density = math.sqrt(1 - link**2), np.empty(len(nodes))
     for start in range(0, len(nodes), _ROWS):
+        checkpoint()
         rows = nodes[start : start + _ROWS]
         # A path that ends at x came from near link * x, so a narrow step is a band.
         reach = link * rows[0] - _REACH * spread, link * rows[-1] + _REACH * spread

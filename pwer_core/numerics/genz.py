@@ -15,6 +15,7 @@ from pwer_core.arrays import Floats, Integers
 from pwer_core.numerics import fast_normal
 from pwer_core.numerics.fast_normal import Singles
 from pwer_core.numerics.subset_tree import SubsetTree
+from pwer_core.scope import checkpoint
 
 _SEED = 20_230_201
 _BLOCKS = 16
@@ -97,6 +98,7 @@ class Integrator:
             root_weight, first_slack = self._exceed(tree, events, uniform)
             single = uniform.astype(np.float32)
             for at in range(0, page, width):
+                checkpoint()
                 weight[tree.root_nodes] = root_weight[tree.roots, at : at + width]
                 slack[: len(first_slack)] = first_slack[:, at : at + width]
                 _stay_below(tree, weight, slack, single[:, at : at + width])

@@ -17,6 +17,7 @@ from scipy.special import ndtr, ndtri
 from pwer_core.arrays import Floats, Integers
 from pwer_core.numerics import fast_normal, points
 from pwer_core.numerics.fast_normal import Singles
+from pwer_core.scope import checkpoint
 
 _BLOCKS = 8
 _FEW_NODES = 100
@@ -134,6 +135,7 @@ class Passage:
             uniform = points.page(index, self._size + 1, skipped + page)[:, skipped:]
             roots = -ndtri(tails[:, None] * uniform[0]).astype(np.float32)[tail_of]
             for at in range(0, page, width):
+                checkpoint()
                 weights = self._walk(slacks, roots[:, at : at + width], uniform[:, at : at + width])
                 block = (done + at) * blocks // count
                 sums[:, block : block + width // run] += weights.reshape(len(sums), -1, run).sum(2)

@@ -8,6 +8,7 @@ import numpy as np
 
 from pwer_core.arrays import Flags, Floats
 from pwer_core.numerics import fast_normal, points
+from pwer_core.scope import checkpoint
 
 _PAGES, _DRAFT_PAGES = 128, 4
 _WHOLE = np.ones(1, np.float32)
@@ -34,6 +35,7 @@ def tables(
         return np.bincount((bits @ flags).astype(np.int64), minlength=1 << count).astype(float)
 
     for index in range(_DRAFT_PAGES if draft else _PAGES):
+        checkpoint()
         normal = fast_normal.draw(points.page(index, len(factor)), _WHOLE)
         paths = (factor @ normal).reshape(looks, count, -1)
         left, above = np.zeros((2, count, points.PAGE), dtype=bool)

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.special import ndtr, roots_legendre
 
 from pwer_core.arrays import Flags, Floats, Integers
+from pwer_core.scope import checkpoint
 
 MAX_DIMENSION = 5
 # Smallest eigenvalue served, nodes, and the power that crowds them towards gap = 0.
@@ -86,6 +87,7 @@ def _pairs(size: int) -> tuple[Integers, Integers, Integers, Integers]:
 
 def _all_subsets(limit: Floats, correlation: Floats, gaps: Floats, weights: Floats) -> Floats:
     """The recursion, with cases on the last axis."""
+    checkpoint()
     size, cases = limit.shape
     union = np.zeros((1 << size, cases))
     for k, tail in enumerate(ndtr(-limit)):

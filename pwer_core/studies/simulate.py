@@ -17,6 +17,7 @@ from pwer_core.model.design import Design, model_of
 from pwer_core.model.trial import TrialModel
 from pwer_core.numerics import student
 from pwer_core.numerics.unions import FULL, Accuracy
+from pwer_core.scope import checkpoint
 from pwer_core.studies import draws
 
 CHUNK = 250
@@ -99,6 +100,7 @@ def in_chunks(rows: Callable[[range], pd.DataFrame], runs: range) -> pd.DataFram
     """The rows of all runs, filled in chunk by chunk so that working memory stays the same."""
     columns: dict[str, np.ndarray] = {}
     for chunk in chunks(runs, CHUNK):
+        checkpoint()
         part, start = rows(chunk), (chunk.start - runs.start) * len(CRITERIA)
         for name, values in part.assign(criterion=part.criterion.cat.codes).items():
             if name not in columns:

@@ -14,6 +14,7 @@ from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 from docx.text.paragraph import Paragraph as WordParagraph
 
+from pwer_core.scope import checkpoint
 from pwer_ui.export import word_tables
 from pwer_ui.export.parts import RIGHT_TO_LEFT, Figure, Heading, Paragraph, Part, TablePart
 from pwer_ui.export.pictures import chart, diagram
@@ -37,6 +38,7 @@ def _written(title: str, parts: Sequence[Part]) -> bytes:
     _write(file.add_paragraph(style="Title"), title)
     after_table = False
     for part in parts:
+        checkpoint()
         if isinstance(part, Heading):
             _write(file.add_heading(level=1), part.words)
         elif isinstance(part, Paragraph):

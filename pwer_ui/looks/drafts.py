@@ -6,8 +6,8 @@ from collections.abc import Hashable
 import streamlit as st
 
 from pwer_core.numerics.plackett import MAX_DIMENSION
+from pwer_core.scope import checkpoint
 from pwer_ui import shell, state
-from pwer_ui.looks import progress
 from pwer_ui.plan import overview as results
 from pwer_ui.plan.overview import Overview, Sizes
 
@@ -46,7 +46,7 @@ def refine(shown: Overview | Sizes) -> None:
         return
     for _ in range(_NAPS):
         time.sleep(_REST_SECONDS / _NAPS)
-        progress.give_way()
+        checkpoint()
     with st.container(key="refining"), shell.refusals():
         if isinstance(shown, Sizes):
             state.sizes()

@@ -7,14 +7,10 @@ from contextlib import contextmanager
 import streamlit as st
 
 from pwer_core.control.spending import Progress
+from pwer_core.scope import checkpoint
 
 _QUIET_SECONDS = 0.4
 _SECONDS_APART = 0.2
-
-
-def give_way() -> None:
-    """End this run if a newer one waits: Streamlit does so at any look at the session."""
-    st.session_state.get("store")
 
 
 @contextmanager
@@ -24,7 +20,7 @@ def bar() -> Iterator[Progress]:
 
     def tell(share: float) -> None:
         nonlocal due
-        give_way()
+        checkpoint()
         if time.monotonic() >= due:
             place.progress(share, "Computing…")
             due = time.monotonic() + _SECONDS_APART

@@ -25,6 +25,9 @@ from streamlit.runtime.media_file_storage import MediaFileKind, MediaFileStorage
 from streamlit.runtime.memory_media_file_storage import MemoryFile, MemoryMediaFileStorage
 from streamlit.web.server.server import MEDIA_ENDPOINT
 
+from pwer_core.scope import Caches, scope
+from pwer_ui.server import session
+
 LIFETIME_SECONDS = 120.0
 _FILES_A_BUTTON = 3  # an impatient second click must not take away the first one's file
 _LONGEST_WAIT_SECONDS = 20.0
@@ -45,6 +48,8 @@ class _File:
 class _Button:
     name: str
     make: Callable[[], bytes | str]
+    present: Callable[[], bool] = field(default_factory=session.presence)
+    caches: Caches = field(default_factory=session.caches)
     files: deque[_File] = field(default_factory=lambda: deque(maxlen=_FILES_A_BUTTON))
     token: str = field(default_factory=_token)
 
@@ -100,16 +105,17 @@ def _offer(
 
 async def _after_page(handler: DeferredFileHandler, request: Any, session_id: str) -> Any:
     """A click that also confirmed an entry must get the file with that entry in it."""
-    if session := runtime.get_instance().get_app_session(session_id):
-        session.track_settling()
+    if visit := runtime.get_instance().get_app_session(session_id):
+        visit.track_settling()
         with suppress(TimeoutError):
-            await asyncio.wait_for(session.wait_until_settled(), _LONGEST_WAIT_SECONDS)
+            await asyncio.wait_for(visit.wait_until_settled(), _LONGEST_WAIT_SECONDS)
     return await _handle_click(handler, request, session_id)
 
 
 def _click(_: MediaFileManager, token: str) -> str:
     button = _button(token)
-    made = button.make()
+    with scope(lambda: _button(token), button.caches):
+        made = button.make()
     content = made.encode() if isinstance(made, str) else made
     kind = mimetypes.guess_type(button.name)[0] or "application/octet-stream"
     media = MemoryFile(content, kind, MediaFileKind.DOWNLOADABLE, button.name)
@@ -124,7 +130,7 @@ def _click(_: MediaFileManager, token: str) -> str:
 
 
 def _button(token: str) -> _Button:
-    if (button := _buttons.get(token)) is None:
+    if (button := _buttons.get(token)) is None or not button.present():
         raise MediaFileStorageError("This download has been withdrawn.")
     return button
 

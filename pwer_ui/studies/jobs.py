@@ -5,10 +5,13 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, Generic, Protocol, TypeVar
 
 from pwer_core import InputError
 from pwer_core.limits import limit
+from pwer_core.scope import scope
 from pwer_ui.server import privacy
 from pwer_ui.studies import pool
 
@@ -65,6 +68,10 @@ def duration(seconds: float) -> str:
     return f"{max(seconds, 1):.0f} s" if seconds < 120 else f"{seconds / 60:,.0f} min"
 
 
+class _Stopped(BaseException):
+    """Past every handler in the study."""
+
+
 class Job(Generic[S]):
     """A study that is run piece by piece. It stops when cancelled or when nobody is `present`."""
 
@@ -76,7 +83,7 @@ class Job(Generic[S]):
         self.complete = False
         self.result: Any = None
         self.problem = ""
-        self._present = present
+        self._present, self._last_seen = present, time.monotonic()
         with _lock:
             if sum(job.active for job in _running) >= limit("MAX_SIMULATIONS"):
                 raise InputError("The server is busy with other simulations. Try again shortly.")
@@ -89,17 +96,16 @@ class Job(Generic[S]):
         return not (self.complete or self.problem)
 
     def cancel(self, reason: str = "The simulation was cancelled.") -> None:
-        """Stop after the pieces in flight."""
+        """Stop, in the workers too."""
         if self.active:
             self.problem = reason
 
     def _run(self) -> None:
         try:
-            results = self._compute()
-            if self.active:
-                self.result = self.study.join(results)
-                self.complete = True
-        except InputError as error:
+            with TemporaryDirectory(prefix="pwer-") as lease, scope(self._check):
+                self.result = self.study.join(self._compute(Path(lease)))
+            self.complete = self.active
+        except (InputError, _Stopped) as error:
             self.cancel(str(error))
         except Exception as error:  # noqa: BLE001
             if "shutdown" not in str(error):  # a stopping server closes the pool
@@ -109,15 +115,22 @@ class Job(Generic[S]):
             with _lock:
                 _running.discard(self)
 
-    def _compute(self) -> list[Any]:
+    def _check(self) -> None:
+        if self._present():
+            self._last_seen = time.monotonic()
+        elif time.monotonic() - self._last_seen > GRACE_SECONDS:
+            self.cancel("The simulation stopped because the page was closed.")
+        if not self.active:
+            raise _Stopped
+
+    def _compute(self, lease: Path) -> list[Any]:
         waiting = deque(self.study.pieces())
         in_flight: deque[pool.Task[Any]] = deque()
-        count, results = len(waiting), []
-        last_seen, most = time.monotonic(), limit("MAX_SIMULATION_SECONDS")
-        while (waiting or in_flight) and self.active:
+        count, results, most = len(waiting), [], limit("MAX_SIMULATION_SECONDS")
+        while waiting or in_flight:
             # Few pieces in flight let several visitors' studies take turns.
             while waiting and len(in_flight) < limit("SIMULATION_WORKERS"):
-                in_flight.append(pool.Task(waiting.popleft()))
+                in_flight.append(pool.Task(waiting.popleft(), lease))
             result, seconds = in_flight.popleft().result()
             results.append(result)
             self.seconds += seconds
@@ -127,8 +140,5 @@ class Job(Generic[S]):
                     f"The simulation was stopped at {self.progress:.0%}: it had passed the limit "
                     f"of {duration(most)} of computing. Ask for fewer runs."
                 )
-            elif self._present():
-                last_seen = time.monotonic()
-            elif time.monotonic() - last_seen > GRACE_SECONDS:
-                self.cancel("The simulation stopped because the page was closed.")
+            self._check()
         return results

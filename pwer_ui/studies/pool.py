@@ -9,39 +9,59 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, Future
+from concurrent.futures import BrokenExecutor, Future, wait
 from contextlib import suppress
+from functools import partial
+from pathlib import Path
 from typing import Generic, TypeVar
 
 import loky
 
 from pwer_core.limits import limit
+from pwer_core.scope import Caches, checkpoint, scope
 
 T = TypeVar("T")
 
 _IDLE_SECONDS = 60
 _ATTEMPTS = 3
+_CHECK_SECONDS = 0.1
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 _lock = threading.Lock()
 _pools: list[loky.ProcessPoolExecutor] = []
+_caches: dict[Path, Caches] = {}  # in a worker, by lease
 
 
 class Task(Generic[T]):
-    """Work that starts at once. A worker's death fails the whole pool, so it is then done again."""
+    """Work that starts at once. A worker's death fails the whole pool, so it is then done again.
 
-    def __init__(self, work: Callable[[], T]) -> None:
-        self._work = work
-        self._future = _submit(work)
+    The work, and what it has cached, end with the empty folder `lease`: any process can see that.
+    """
+
+    def __init__(self, work: Callable[[], T], lease: Path) -> None:
+        self._work = partial(_leased, work, lease)
+        self._future = _submit(self._work)
 
     def result(self) -> tuple[T, float]:
         """Wait for the result, and the processor's seconds that it took."""
         for _ in range(_ATTEMPTS - 1):
             try:
-                return self._future.result()
+                return self._wait()
             except BrokenExecutor:
                 self._future = _submit(self._work)
+        return self._wait()
+
+    def _wait(self) -> tuple[T, float]:
+        while not wait([self._future], _CHECK_SECONDS).done:
+            checkpoint()
         return self._future.result()
+
+
+def _leased(work: Callable[[], T], lease: Path) -> T:
+    for ended in [each for each in _caches if not each.exists()]:
+        del _caches[ended]
+    with scope(lease.stat, _caches.setdefault(lease, {})):
+        return work()
 
 
 def timed(work: Callable[[], T]) -> tuple[T, float]:

@@ -3,10 +3,9 @@
 from typing import Any
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pwer_ui import text
+from pwer_ui.server import session
 from pwer_ui.studies.jobs import Job, Study
 
 
@@ -16,15 +15,9 @@ def _jobs() -> dict[str, Job[Any]]:
 
 def start(key: str, study: Study) -> None:
     """Start a study; a visitor runs one at a time."""
-    context = get_script_run_ctx()
-    session = context.session_id if context else ""
-
-    def present() -> bool:
-        return not runtime.exists() or runtime.get_instance().is_active_session(session)
-
     for job in _jobs().values():
         job.cancel("The simulation gave way to a newer one.")
-    _jobs()[key] = Job(study, present)
+    _jobs()[key] = Job(study, session.presence())
 
 
 def discard(key: str) -> None:

@@ -9,6 +9,7 @@ import psutil
 import pytest
 
 import pwer_core as pw
+from pwer_core.scope import cached, checkpoint
 from pwer_core.studies.scenario import Scenario
 from pwer_core.studies.simulate import biomarker_template
 from pwer_ui.studies import jobs, pool, timing
@@ -81,6 +82,42 @@ def test_an_abandoned_run_stops(monkeypatch):
 
 
 @slow
+@pytest.mark.parametrize("place", ["worker", "server"])
+def test_long_work_in_a_study_ends_when_its_visitor_has_left(place, tmp_path, monkeypatch):
+    def endless(*_):
+        (tmp_path / "began").touch()
+        try:
+            for _ in range(30_000):
+                time.sleep(0.01)
+                checkpoint()
+        finally:
+            (tmp_path / "ended").touch()
+
+    monkeypatch.setattr(jobs, "GRACE_SECONDS", 0)
+    study = Calls([endless] if place == "worker" else [])
+    study.join = endless
+    job = jobs.Job(study, lambda: not (tmp_path / "began").exists())
+    wait((tmp_path / "ended").exists)
+    assert "page was closed" in ended(job).problem
+
+
+@slow
+def test_a_worker_keeps_what_it_has_cached_for_as_long_as_the_study_lasts(tmp_path):
+    def held():
+        cached(1)(abs)(-1)
+        return os.getpid(), {lease.name: len(kept) for lease, kept in pool._caches.items()}  # noqa: SLF001
+
+    first, second = tmp_path / "first", tmp_path / "second"
+    first.mkdir()
+    worker, kept = pool.Task(held, first).result()[0]
+    assert kept["first"] == 1
+    first.rename(second)
+    while (found := pool.Task(held, second).result()[0])[0] != worker:
+        pass
+    assert "first" not in found[1]
+
+
+@slow
 def test_the_number_of_studies_is_bounded_and_cancelling_makes_room(monkeypatch):
     monkeypatch.setenv("PWER_MAX_SIMULATIONS", "1")
     first = start(ENDLESS)
@@ -111,10 +148,10 @@ def test_a_study_outlives_a_worker_and_loses_no_piece():
 
 
 @slow
-def test_a_piece_that_kills_every_worker_is_given_up_and_the_pool_goes_on():
+def test_a_piece_that_kills_every_worker_is_given_up_and_the_pool_goes_on(tmp_path):
     with pytest.raises(BrokenExecutor):
-        pool.Task(partial(os._exit, 1)).result()
-    assert pool.Task(partial(abs, -2)).result()[0] == 2
+        pool.Task(partial(os._exit, 1), tmp_path).result()
+    assert pool.Task(partial(abs, -2), tmp_path).result()[0] == 2
 
 
 @slow

@@ -18,6 +18,7 @@ from pwer_core.control.verdicts import Judge
 from pwer_core.model.information import as_tested
 from pwer_core.model.looks import Looks
 from pwer_core.model.trial import TrialModel
+from pwer_core.scope import checkpoint
 from pwer_core.studies.trials.world import Cohort, World
 
 # Patients that are drawn and tested together: enough to spread the overhead, few enough to cache.
@@ -57,6 +58,7 @@ class Protocol:
 
     def cohort(self, number: int) -> Cohort:
         """The batch of this number, whoever asks and whatever came before."""
+        checkpoint()
         return self.world.draw(np.random.default_rng([self.seed, number]), self.batch)
 
     def tests(self, cohort: Cohort) -> list[Test]:
