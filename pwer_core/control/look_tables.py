@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,7 @@ from pwer_core.model.looks import Looks, futility_bounds
 from pwer_core.model.sequential_law import SequentialLaw
 from pwer_core.model.trial import TrialModel
 from pwer_core.numerics.passage import Goal
+from pwer_core.scope import cached
 
 _SPENT_TOLERANCE = 1e-4  # of α
 _DRAFT_TOLERANCE = 5e-3
@@ -147,7 +148,7 @@ def look_index(count: int) -> pd.Index:
     return pd.RangeIndex.from_range(range(1, count + 1), name="look")
 
 
-@lru_cache(maxsize=1)
+@cached(1)
 def _populations(names: tuple[str, ...]) -> pd.Index:
     """Kept, since making it takes a tenth as long as solving two looks."""
     return pd.Index(names, name="population")

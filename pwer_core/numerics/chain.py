@@ -6,13 +6,12 @@ each look with the next. Only sums of positive terms occur, so far tails keep th
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 from scipy.special import ndtr, roots_legendre
 
 from pwer_core.arrays import Floats
-from pwer_core.scope import checkpoint
+from pwer_core.scope import cached, checkpoint
 
 _NODES, _WEIGHTS = roots_legendre(14)
 _PANEL = 4.0  # in standard deviations of the narrower of a look's two steps
@@ -59,7 +58,7 @@ def last_exit(
     return between(max(upper[-1], floor), ceiling), between(floor, min(lower[-1], ceiling))
 
 
-@lru_cache(maxsize=256)
+@cached(256)
 def _inside(links: _Row, upper: _Row, lower: _Row) -> tuple[Floats, Floats]:
     """Nodes and masses of the paths that are still between the bounds, fine enough to step on."""
     if not links:

@@ -1,7 +1,6 @@
 """A hazard ratio."""
 
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import lru_cache
 from typing import ClassVar, Self
 
 import numpy as np
@@ -12,6 +11,7 @@ from pwer_core.errors import InputError, choice, positive
 from pwer_core.model.hypothesis import ratio_margin, sign
 from pwer_core.planning.endpoints import log_rank_moments
 from pwer_core.planning.endpoints.endpoint import Endpoint, Moments, Outcomes
+from pwer_core.scope import cached
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ class TimeToEvent(Endpoint):
         return self.test is not None
 
 
-@lru_cache(maxsize=1024)
+@cached(1024)
 def _follow_up(hazard_ratio: float, chance: float, treated_share: float) -> float:
     """The time, at a control hazard of one, that gives this event probability."""
     if chance == 1:

@@ -1,7 +1,7 @@
 """Simulated trials, analysed by the very tests and bounds that a real one would get."""
 
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 from uuid import uuid4
 
@@ -18,7 +18,7 @@ from pwer_core.control.verdicts import Judge
 from pwer_core.model.information import as_tested
 from pwer_core.model.looks import Looks
 from pwer_core.model.trial import TrialModel
-from pwer_core.scope import checkpoint
+from pwer_core.scope import cached, checkpoint
 from pwer_core.studies.trials.world import Cohort, World
 
 # Patients that are drawn and tested together: enough to spread the overhead, few enough to cache.
@@ -116,7 +116,7 @@ class Protocol:
         return np.array([each.harm for each in self.world.effects.populations])
 
 
-@lru_cache(maxsize=4)
+@cached(4)
 def _judge_of(protocol: Protocol) -> Judge:
     """It learns from the same pilot everywhere, so that no verdict depends on the worker."""
     assert protocol.looks is not None

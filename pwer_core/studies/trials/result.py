@@ -1,7 +1,7 @@
 """The result of `simulate_trials`."""
 
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from scipy.special import ndtri
 
 from pwer_core import errors
 from pwer_core.control.criteria import CRITERIA
+from pwer_core.scope import cached
 from pwer_core.studies.trials.figures import Figures
 from pwer_core.studies.trials.protocol import CAUSES, Judged, Protocol
 from pwer_core.studies.trials.world import Cohort
@@ -230,7 +231,7 @@ class SimulatedTrials:
         return faults
 
 
-@lru_cache(maxsize=1)
+@cached(1)
 def _batch(protocol: Protocol, number: int) -> tuple[Cohort, Judged]:
     """Kept, since a loop over the runs asks for the same batch many times."""
     cohort = protocol.cohort(number)
