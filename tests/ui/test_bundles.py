@@ -1,54 +1,85 @@
 # ruff: noqa: SLF001
+"""Streamlit's own session and runner, on a loop that moves only when a test lets it."""
+
 import asyncio
-from types import SimpleNamespace
+import threading
+from unittest.mock import MagicMock
 
 import pytest
-from streamlit.runtime.scriptrunner import ScriptRunnerEvent as Event
+from streamlit.proto.ClientState_pb2 import ClientState
+from streamlit.runtime import Runtime
+from streamlit.runtime.app_session import AppSession
+from streamlit.runtime.pages_manager import PagesManager
+from streamlit.runtime.script_data import ScriptData
+from streamlit.runtime.scriptrunner.script_cache import ScriptCache
 
 from pwer_ui.server import bundles
 
+SCRIPT = """
+import streamlit as st
+st.text("first")
+st.fragment(lambda: st.text("timed"))()
+st.session_state.drawn.set()
+st.session_state.go_on.wait(60)
+st.text("last")
+"""
+
 
 @pytest.fixture
-def passed(monkeypatch):
-    seen = []
-    monkeypatch.setattr(
-        bundles,
-        "_pass_on",
-        lambda session, _, event, **more: seen.append((session.id, event, more)),
-    )
-    return seen
+def visit(tmp_path, monkeypatch):
+    """Run `steps` on a session whose page has stopped before its last element."""
+    (tmp_path / "page.py").write_text(SCRIPT)
+    monkeypatch.setattr(Runtime, "_instance", MagicMock())
+    monkeypatch.setattr(PagesManager, "uses_pages_directory", False)
+    bundles.install()
+
+    async def run(steps):
+        script = ScriptData(str(tmp_path / "page.py"))
+        session = AppSession(script, MagicMock(), ScriptCache(), None, {})
+        state = session.session_state
+        state["drawn"], state["go_on"] = threading.Event(), threading.Event()
+        session.track_settling()
+        session.request_rerun(None)
+        assert state["drawn"].wait(60)
+        await asyncio.wait_for(steps(session), 60)
+        assert session.id not in bundles._held
+        session.shutdown()
+
+    return lambda steps: asyncio.run(run(steps))
 
 
-def session(name, loop):
-    return SimpleNamespace(id=name, _call_soon_on_event_loop=loop.call_soon_threadsafe)
+def finish(session):
+    """Let the run come to its end while the loop stands still."""
+    session.session_state["go_on"].set()
+    session._scriptrunner._script_thread.join()
 
 
-def test_the_end_of_a_run_brings_its_own_elements_along_in_order(passed):
-    async def run():
-        mine, theirs = (session(name, asyncio.get_running_loop()) for name in "AB")
-        for number, each in enumerate((mine, theirs, mine)):
-            bundles._hold(each, None, Event.ENQUEUE_FORWARD_MSG, forward_msg=number)
-        assert not passed
-        bundles._hold(mine, None, Event.SCRIPT_STOPPED_WITH_SUCCESS)
-        assert passed == [
-            ("A", Event.ENQUEUE_FORWARD_MSG, {"forward_msg": 0}),
-            ("A", Event.ENQUEUE_FORWARD_MSG, {"forward_msg": 2}),
-            ("A", Event.SCRIPT_STOPPED_WITH_SUCCESS, {}),
-        ]
-        bundles._hold(theirs, None, Event.SHUTDOWN)
-        assert not bundles._held
-
-    asyncio.run(run())
+def texts(messages):
+    return [body for each in messages if (body := each.delta.new_element.text.body)]
 
 
-def test_a_run_that_goes_on_computing_still_shows_what_it_has_drawn(passed):
-    async def run():
-        mine = session("A", asyncio.get_running_loop())
-        for number in range(2):
-            bundles._hold(mine, None, Event.ENQUEUE_FORWARD_MSG, forward_msg=number)
-            await asyncio.sleep(0)
-            await asyncio.sleep(2 * bundles.LONGEST_HOLD)
-            assert len(passed) == number + 1
-        assert not bundles._held
+def test_a_run_that_goes_on_computing_still_shows_what_it_has_drawn(visit):
+    async def steps(session):
+        sent = []
+        while len(texts(sent)) < 2:
+            await asyncio.sleep(0.01)
+            sent += session.flush_browser_queue()
+        finish(session)
+        await asyncio.sleep(0)
+        assert texts(sent + session.flush_browser_queue()) == ["first", "timed", "last"]
 
-    asyncio.run(run())
+    visit(steps)
+
+
+def test_a_fragments_timer_that_fires_as_a_run_ends_takes_nothing_from_the_page(visit):
+    async def steps(session):
+        finish(session)
+        (fragment,) = session._fragment_storage._fragments
+        session.request_rerun(ClientState(fragment_id=fragment, is_auto_rerun=True))
+        finish(session)
+        await asyncio.sleep(0)
+        sent = session.flush_browser_queue()
+        assert sorted(texts(sent)) == ["first", "last", "timed"]
+        assert sum(each.HasField("script_finished") for each in sent) == 2
+
+    visit(steps)
