@@ -81,7 +81,7 @@ def page(script: str, heading: str, beside: Callable[[], None] | None = None) ->
         layout="wide",
     )
     style = assets.read("page.css", "table.css")
-    script = assets.read("address.js", "progress.js", "menu.js")
+    script = assets.read("address.js", "progress.js", "menu.js", "missing.js")
     show.html(f"<div><style>{style}</style><script>{script}</script></div>", scripts=True)
     keeping.open_link()
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):

@@ -42,6 +42,11 @@ def page(context):
     opened.on("request", lambda request: addresses.append(request.url))
     opened.on("websocket", lambda socket: addresses.append(socket.url))
     opened.on("pageerror", failures.append)
+    # Otherwise a widget whose code did not arrive would show only as a wait in vain.
+    opened.on(
+        "console",
+        lambda line: "dynamically imported" in line.text and failures.append(line.text),
+    )
     yield opened
     opened.close()
     context.set_offline(False)

@@ -34,3 +34,15 @@ def test_an_outcome_file_and_adsl_lead_to_verdicts(visit):
     settle(page)
     expect(page.get_by_text("49 of 196 rows are kept")).to_be_visible()
     expect(results).to_be_hidden()
+
+
+def test_a_visitor_is_told_when_a_widgets_code_does_not_arrive(context, server):
+    with context.new_page() as page:
+        page.route("**/Checkbox.*.js", lambda route: route.abort("connectionreset"), times=1)
+        page.goto(f"{server.url}/analyze")
+        page.get_by_role("button", name="Try a synthetic").click()
+        expect(page.get_by_role("alert").filter(has_text="did not arrive")).to_be_visible()
+        page.reload()
+        page.get_by_role("button", name="Try a synthetic").click()
+        expect(page.get_by_text("Join a second file")).to_be_visible()
+        expect(page.get_by_text("did not arrive")).to_have_count(0)
