@@ -88,7 +88,8 @@ def among(procedure: Procedure, tested: Sequence[str], known: Sequence[str]) -> 
 
 def infer(estimates: Estimates, procedure: Procedure) -> pd.DataFrame:
     """The table of results by population."""
-    statistic, alpha = estimates.statistic, procedure.alpha
+    # A population without a statistic has the least evidence that there can be.
+    statistic, alpha = np.fmax(estimates.statistic, -np.inf), procedure.alpha
     if estimates.permuted is None:
         values, raw, adjusted = _by_law(estimates, procedure)
     else:
@@ -101,7 +102,7 @@ def infer(estimates: Estimates, procedure: Procedure) -> pd.DataFrame:
         {
             "estimate": estimates.estimate,
             "se": estimates.se,
-            "statistic": statistic,
+            "statistic": estimates.statistic,
             "critical_value": values,
             "p_adjusted": adjusted,
             "bound": estimates.bounds(values),
@@ -131,7 +132,9 @@ def _by_law(estimates: Estimates, procedure: Procedure) -> Floats:
             for i in (i for i in np.flatnonzero(chosen) if estimates.designs[i] is design):
                 statistic = estimates.statistic[i]
                 raw = float(student.tail(statistic, design.df))
-                if procedure.weights is None:
+                if np.isnan(statistic):
+                    raw = adjusted = 1.0
+                elif procedure.weights is None:
                     score = float(student.to_score(statistic, design.df))
                     adjusted = max(control.common_rate(procedure.criterion, score), raw)
                 else:

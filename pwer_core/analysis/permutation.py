@@ -107,7 +107,9 @@ def permute(test: Test, count: object, seed: object) -> Permuted:
         f"The p-values and critical values come from {count:,} permutations of the arms within "
         f"strata (seed {seed}). {exact} The bounds use those critical values, and are approximate."
     )
-    return Permuted(np.concatenate(found), test.df[0], note)
+    log_p, blind = np.concatenate(found), test.blind[0]
+    log_p[1:, blind] = -random.standard_exponential((count, blind.sum()))  # so that it keeps its α
+    return Permuted(log_p, test.df[0], note)
 
 
 def _log_p(test: Test) -> Floats:

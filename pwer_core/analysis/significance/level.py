@@ -8,6 +8,8 @@ from pwer_core.errors import listed
 TOLERATED = 0.1
 # Near the critical values of a few populations at that level, and the normal hazard there.
 _VALUE, _HAZARD = 2.1, 2.46
+# An allowance, not derived: the log-rank statistic's variance is one plus this over the events.
+_SURPLUS_VARIANCE = 1.0
 
 
 def from_skewness(skewness: Floats, *, studentised: bool) -> Floats:
@@ -19,6 +21,11 @@ def from_skewness(skewness: Floats, *, studentised: bool) -> Floats:
 def from_variance(shortfall: Floats) -> Floats:
     """The relative excess if the variance is larger than the test takes it to be, by this share."""
     return _HAZARD * _VALUE / 2 * shortfall
+
+
+def of_log_rank(skewness: Floats, events: Floats) -> Floats:
+    """The relative excess of the usual log-rank test."""
+    return from_skewness(skewness, studentised=False) + from_variance(_SURPLUS_VARIANCE / events)
 
 
 def affected(patients: Patients, excess: Floats) -> str:

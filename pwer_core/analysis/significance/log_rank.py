@@ -9,19 +9,19 @@ import numpy as np
 from pwer_core.analysis.significance import level
 from pwer_core.analysis.significance.risk_sets import RiskSets, Timeline
 from pwer_core.analysis.significance.test import Test, cross_product, inverted, ratio
-from pwer_core.arrays import Floats
-from pwer_core.errors import InputError, listed, quoted
+from pwer_core.arrays import Flags, Floats
+from pwer_core.errors import listed, quoted
 from pwer_core.model.cells import divide
 
 FEW_EVENTS = 50
-_REACH = 20.0  # a log hazard ratio beyond this stands for an infinite one
-# An allowance, not derived: the statistic's variance is one plus this over the events.
-_SURPLUS_VARIANCE = 1.0
+REACH = 20.0  # a log hazard ratio beyond this stands for an infinite one
 
 
 @dataclass(frozen=True, eq=False)
 class LogRank(Test):
     """The estimate is the log hazard ratio. `direction` is +1 where longer times are better."""
+
+    ties: str = "efron"
 
     name: ClassVar[str] = "log-rank"
     needs_every_cell: ClassVar[bool] = False
@@ -33,7 +33,7 @@ class LogRank(Test):
     @cached_property
     def estimate(self) -> Floats:
         found = np.zeros(self.patients.tested.shape)
-        for limit in (-_REACH, _REACH):
+        for limit in (-REACH, REACH):
             # The score falls throughout, so the likelihood has a peak only if its sign changes.
             found[self._score(found * 0 + limit)[0] * np.sign(limit) > -1e-3] += np.sign(limit)
         finite, side = found == 0, found
@@ -45,12 +45,13 @@ class LogRank(Test):
             found += step
             if np.abs(step).max() < 1e-11:
                 break
-        return np.where(finite, found, np.copysign(np.inf, side))
+        return np.where(self.blind, np.nan, np.where(finite, found, np.copysign(np.inf, side)))
 
     @cached_property
     def se(self) -> Floats:
-        information = self._score(self.estimate.clip(-_REACH, _REACH))[1]
-        return ratio(np.ones(1), np.sqrt(information * np.isfinite(self.estimate)))
+        information = self._score(np.nan_to_num(self.estimate).clip(-REACH, REACH))[1]
+        se = ratio(np.ones(1), np.sqrt(information * np.isfinite(self.estimate)))
+        return np.where(self.blind, np.nan, se)
 
     @cached_property
     def statistic(self) -> Floats:
@@ -70,25 +71,27 @@ class LogRank(Test):
         return cross_product(np.stack(residuals, axis=1))
 
     @property
+    def blind(self) -> Flags:
+        return np.isnan(self.statistic)
+
+    def why_blind(self, population: int) -> str:
+        some = len(self._sets[population].places)
+        return f"there are no events{' while both arms of a stratum are at risk' * bool(some)}"
+
+    @property
     def events(self) -> Floats:
         """Trials x populations, in each one's two arms."""
         return np.stack([sets.summed(np.ones(len(sets.trial))) for sets in self._sets], axis=1)
 
     def bounds(self, values: Floats) -> Floats:
-        found = inverted(self, values, _REACH)
-        return np.where(np.abs(found) > _REACH - 1e-6, np.copysign(np.inf, found), found)
+        found = inverted(self, values, REACH)
+        return np.where(np.abs(found) > REACH - 1e-6, np.copysign(np.inf, found), found)
 
     def review(self) -> list[str]:
-        notes, names = self.review_cells(), self.patients.names
-        for name, sets, statistic in zip(names, self._sets, self.statistic[0], strict=True):
-            if np.isnan(statistic):
-                cause = " while both arms of a stratum are at risk" if len(sets.places) else ""
-                raise InputError(
-                    f"In {quoted(name)} there are no events{cause}, so the arms cannot be "
-                    "compared. Check the status and its event, or widen or drop the population."
-                )
+        notes, names = [*self.review_cells(), *self.review_blind()], self.patients.names
+        for name, sets in zip(names, self._sets, strict=True):
             alone = (sets.at_risk == 0).any(axis=0)
-            if self.patients.block is not None and alone.mean() > 0.1:
+            if self.patients.block is not None and alone.sum() > 0.1 * len(alone):
                 notes.append(
                     f"In {quoted(name)}, {alone.sum()} of {len(alone)} events have only one arm "
                     "at risk in their stratum, and add nothing. Stratify by fewer covariates."
@@ -101,24 +104,30 @@ class LogRank(Test):
         return [*notes, *self.review_balance()]
 
     def review_level(self) -> list[str]:
-        events, names = self.events[0], self.patients.names
+        events, names = np.where(self.blind[0], np.inf, self.events[0]), self.patients.names
         if few := [
             f"{quoted(n)} ({d:.0f})" for n, d in zip(names, events, strict=True) if d < FEW_EVENTS
         ]:
             return [
-                f"Few events in {', '.join(few)}. With fewer than {FEW_EVENTS} the log-rank test "
-                "may reject too often. Use permutations."
+                f"Few events in {', '.join(few)}. With fewer than {FEW_EVENTS} the {self.name} "
+                "test may reject too often. Use permutations."
             ]
-        shares = [sets.at_risk[0] / sets.at_risk.sum(axis=0) for sets in self._sets]
-        skewness = np.array([(p * (1 - p)) @ (1 - 2 * p) / (p @ (1 - p)) ** 1.5 for p in shares])
-        excess = level.from_skewness(self.sign * skewness, studentised=False)
-        excess += level.from_variance(_SURPLUS_VARIANCE / events)
-        if where := level.affected(self.patients, excess):
+        if where := level.affected(self.patients, self._excess(events)):
+            remedy = "the corrected log-rank test (variance='corrected'), or " * self._correctable
             return [
                 f"In {where} the events are too few for arms of such unequal size, so the "
-                "log-rank test may reject too often. Use permutations."
+                f"{self.name} test may reject too often. Use {remedy}permutations."
             ]
         return []
+
+    @property
+    def _correctable(self) -> bool:
+        return self.patients.covariates is None and not np.any(self.margin)
+
+    def _excess(self, events: Floats) -> Floats:
+        shares = [sets.at_risk[0] / sets.at_risk.sum(axis=0) for sets in self._sets]
+        third, variance = np.array([[(p * (1 - p)) @ (1 - 2 * p), p @ (1 - p)] for p in shares]).T
+        return level.of_log_rank(self.sign * divide(third, variance**1.5), events)
 
     def _score(self, log_ratio: Floats) -> tuple[Floats, Floats]:
         columns = np.broadcast_to(log_ratio, self.patients.tested.shape).T
@@ -133,6 +142,6 @@ class LogRank(Test):
         line = Timeline(patients.outcome, patients.groups(self.estimator == "stratified"))
         event = line.sorted(patients.event)
         return [
-            RiskSets(line, line.sorted(treated), line.sorted(control), event)
+            RiskSets(line, line.sorted(treated), line.sorted(control), event, self.ties == "efron")
             for _, treated, control in map(patients.inside, range(len(patients.names)))
         ]

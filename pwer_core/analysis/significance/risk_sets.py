@@ -42,6 +42,7 @@ class RiskSets:
     treated: Flags
     control: Flags
     event: Flags
+    efron: bool = True
 
     @cached_property
     def places(self) -> Integers:
@@ -71,7 +72,7 @@ class RiskSets:
         return self.summed(self.treated[self.places] - share), self.summed(variance)
 
     def score(self, log_ratio: Floats) -> tuple[Floats, Floats]:
-        """Cox's score and information at each trial's log hazard ratio, with Efron's ties."""
+        """Cox's score and information at each trial's log hazard ratio."""
         treated = self._efron[0] * np.exp(log_ratio)[self.trial]
         share = treated / (treated + self._efron[1])
         return self.summed(self.treated[self.places] - share), self.summed(share * (1 - share))
@@ -82,19 +83,51 @@ class RiskSets:
         risk = ratio * self.at_risk[0] + self.at_risk[1]
         share, found = ratio * self.at_risk[0] / risk, np.zeros(len(self.event))
         # Each patient was at risk at the events from their own tie to the end of their stratum.
-        before = np.zeros(len(self.event) + 1, np.int64)
-        before[self.places + 1] = 1
-        np.cumsum(before, out=before)
+        before = self._events_before
         for arm, step in (self.treated, ratio * (share - 1) / risk), (self.control, share / risk):
             who = np.flatnonzero(arm)
             found[who] = _between(step, before[line.tie_start[who]], before[line.stop[who]])
         found[self.places] += self.treated[self.places] - share
         return found.reshape(line.trials, -1)
 
+    def permutation_moments(self) -> tuple[Floats, Floats]:
+        """The variance and third moment of the score if the arms are permuted within strata."""
+        line, inside = self.timeline, np.flatnonzero(self.treated | self.control)
+        before, start = self._events_before, line.start[inside]
+        hazard = _between(
+            1 / self.at_risk.sum(axis=0), before[line.tie_start[inside]], before[line.stop[inside]]
+        )
+        scores, arms = self.event[inside] - hazard, _between(self._arms, start, line.stop[inside])
+        treated, size = _by_arm(arms)[0], _by_arm(arms).sum(axis=0)
+        spread = treated * (size - treated) / size**2 * scores**2
+        terms = spread * size / np.maximum(size - 1, 1), spread * (1 - 2 * treated / size) * scores
+        variance, third = (np.bincount(inside // line.width, each, line.trials) for each in terms)
+        return variance.astype(float), third.astype(float)
+
+    def over_ties(self, terms: np.ndarray) -> np.ndarray:
+        """For each event, the sum over the events at its time."""
+        ties = _changes(self.timeline.tie_start[self.places])
+        return np.add.reduceat(terms, np.flatnonzero(ties))[np.cumsum(ties) - 1]
+
+    @cached_property
+    def gone(self) -> Floats:
+        """By event, the share of its ties that has left the risk set: Efron's, or else none."""
+        return self._earlier / self._tied.sum(axis=0)
+
+    @cached_property
+    def _earlier(self) -> Integers:
+        first = np.searchsorted(self.places, self.timeline.tie_start[self.places])
+        return (np.arange(len(self.places)) - first) * self.efron
+
+    @cached_property
+    def _events_before(self) -> Integers:
+        before = np.zeros(len(self.event) + 1, np.int64)
+        before[self.places + 1] = 1
+        return np.cumsum(before, out=before)
+
     @cached_property
     def _tied(self) -> Floats:
-        ties = self.timeline.tie_start[self.places]
-        return _by_arm(_between(self._arms[self.places], *_runs(_changes(ties))))
+        return _by_arm(self.over_ties(self._arms[self.places]))
 
     @cached_property
     def _arms(self) -> Integers:
@@ -104,9 +137,7 @@ class RiskSets:
     @cached_property
     def _efron(self) -> Floats:
         """`at_risk`, with tied events leaving a little at a time."""
-        first = np.searchsorted(self.places, self.timeline.tie_start[self.places])
-        earlier = np.arange(len(self.places)) - first
-        return np.asarray(self.at_risk - self._tied * earlier / self._tied.sum(axis=0))
+        return np.asarray(self.at_risk - self._tied * self._earlier / self._tied.sum(axis=0))
 
 
 def _by_arm(counts: Integers) -> Floats:

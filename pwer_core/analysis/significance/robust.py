@@ -56,16 +56,17 @@ class Robust(Test):
 
     @cached_property
     def df(self) -> Floats:
-        return np.stack([part.df for part in self._parts], axis=1)
+        return np.where(self.blind, np.inf, np.stack([part.df for part in self._parts], axis=1))
 
     def exchangeable(self) -> Self:
         return super().exchangeable() if self.patients.binary else self.shifted()
 
     def review(self) -> list[str]:
-        patients, notes = self.patients, self.review_cells()
-        for name, part, se in zip(patients.names, self._by_patient, self.se[0], strict=True):
+        patients, notes = self.patients, [*self.review_cells(), *self.review_blind()]
+        for at in np.flatnonzero(~self.blind[0]):
+            name, part = patients.names[at], self._by_patient[at]
             notes += self._review_covariates(quoted(name), part)
-            if not se > 0:
+            if not self.se[0, at] > 0:
                 raise InputError(
                     f"In {quoted(name)} {self._why_no_variance(part)}, so there is no standard "
                     "error. Check the outcome and the covariates, or widen or drop the population."
@@ -191,11 +192,8 @@ class Robust(Test):
         return notes
 
     def _why_no_variance(self, part: _Part) -> str:
-        analysed = part.slope[0] != 0
         if separating := dict.fromkeys(np.array(self.patients.covariate_names)[part.diverging[0]]):
             return f"there is complete separation: {listed(separating)} tells who has the event"
-        if self.patients.binary and not self.patients.outcome[0, analysed].any():
-            return "there are no events"
         if np.abs(part.residual).max() > 1e-6 * np.abs(self.patients.outcome).max():
             return "an arm has no cell of two patients"
         explained = " that the covariates leave unexplained" if part.kept.any() else ""

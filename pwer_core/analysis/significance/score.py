@@ -6,9 +6,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from pwer_core.analysis.significance.test import Test, inverted, ratio
-from pwer_core.arrays import Floats
-from pwer_core.errors import InputError, quoted
+from pwer_core.analysis.significance.test import Test, inverted, ratio, unskewed
+from pwer_core.arrays import Flags, Floats
 from pwer_core.model.binomial import restricted_rates
 from pwer_core.model.cells import divide
 
@@ -36,9 +35,7 @@ class Score(Test):
         variance = (slope**2 * spread * divide(both, both - 1)).sum(axis=(0, 2))
         third = (_SIDES * slope**3 * spread * (1 - 2 * rates)).sum(axis=(0, 2))
         skew = ratio(self.sign * third, 6 * variance**1.5)
-        shifted = ratio(self.sign * self.estimate - benefit, np.sqrt(variance)) + skew
-        # The root of z = s + skew (s² - 1), in a form that holds without skew and past the vertex.
-        statistic = 2 * shifted / (1 + np.sqrt(np.maximum(1 + 4 * skew * shifted, 0)))
+        statistic = unskewed(ratio(self.sign * self.estimate - benefit, np.sqrt(variance)), skew)
         return np.where((self._sizes.sum(axis=2) > 0).all(axis=0), statistic, np.nan)
 
     @cached_property
@@ -60,16 +57,12 @@ class Score(Test):
         return inverted(self, values, 1.0)
 
     def review(self) -> list[str]:
-        notes = self.review_cells()
-        if np.isnan(self.statistic[0]).any():
-            at = int(np.isnan(self.statistic[0]).argmax())
-            some = self._rates[:, 0, :, at].any()
-            cause = "all or none in each stratum had the event" if some else "there are no events"
-            raise InputError(
-                f"In {quoted(self.patients.names[at])} {cause}, so the arms cannot be compared. "
-                "Check the event, or widen or drop the population."
-            )
-        return [*notes, *self.review_balance()]
+        return [*self.review_cells(), *self.review_blind(), *self.review_balance()]
+
+    @property
+    def blind(self) -> Flags:
+        """Under a margin, no events at all are evidence too."""
+        return np.isnan(self.statistic)
 
     @cached_property
     def _sizes(self) -> Floats:

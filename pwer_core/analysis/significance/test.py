@@ -9,7 +9,7 @@ import numpy as np
 
 from pwer_core.analysis.significance.patients import Patients
 from pwer_core.arrays import Flags, Floats
-from pwer_core.errors import InputError, quoted
+from pwer_core.errors import InputError, listed, quoted
 from pwer_core.model.cells import to_correlation
 
 _IMBALANCE = 0.05
@@ -66,7 +66,23 @@ class Test(ABC):
 
     def statistic_at(self, benefit: Floats) -> Floats:
         """The statistic for the hypothesis that `sign` times the effect is at most `benefit`."""
-        return ratio(self.sign * self.estimate - benefit, self.se)
+        return np.where(self.blind, np.nan, ratio(self.sign * self.estimate - benefit, self.se))
+
+    @cached_property
+    def blind(self) -> Flags:
+        """The populations in which nobody has the event, or everybody, and so nothing to compare.
+
+        Such a one has no statistic and is not rejected. It keeps its α, as a test that is
+        independent of the others, which is the safe side.
+        """
+        patients = self.patients
+        if not patients.binary:
+            return np.zeros(patients.tested.shape, bool)
+        events, sizes = (
+            np.add(*patients.by_arm(cells)).sum(axis=1)
+            for cells in (patients.by_cell(patients.outcome), patients.sizes)
+        )
+        return (events == 0) | (events == sizes)
 
     @property
     def df(self) -> Floats:
@@ -76,19 +92,23 @@ class Test(ABC):
     @cached_property
     def correlation(self) -> Floats:
         """The statistics' correlation."""
-        return to_correlation(self.covariance)
+        seeing = ~self.blind
+        return to_correlation(np.where(seeing[..., None] & seeing[:, None], self.covariance, 0.0))
 
     @property
     def analysable(self) -> Flags:
-        """The trials in which every population that has patients has a statistic."""
-        usable = np.asarray((np.isfinite(self.statistic) | ~self.patients.tested).all(axis=1))
+        """The trials that have a statistic, and lack one only for want of patients or events."""
+        found, patients = np.isfinite(self.statistic), self.patients
+        both_arms = np.sum(patients.by_arm(patients.sizes), axis=2).all(axis=0)
+        usable = (found | self.blind & both_arms | ~patients.tested).all(axis=1) & found.any(axis=1)
         if self.needs_every_cell and self.estimator == "stratified":
             return usable & ~self.patients.empty_cells.any(axis=(1, 2))
         return usable
 
     def bounds(self, values: Floats) -> Floats:
         """The effects that are just rejected at these critical values."""
-        return self.sign * ((self.statistic - values) * self.se - self.margin)
+        benefit = (self.statistic - values) * self.se - self.margin
+        return self.sign * np.where(self.blind, -np.inf, benefit)
 
     def on(self, patients: Patients) -> Self:
         """The same test of other patients."""
@@ -139,6 +159,30 @@ class Test(ABC):
             )
         return [f"{empty} That stratum adds nothing to the comparison with that arm."]
 
+    def review_blind(self) -> list[str]:
+        """Name the populations that are `blind`; refuse a trial that has no other."""
+        patients = self.patients
+        causes: dict[str, list[str]] = {}
+        for at in np.flatnonzero(self.blind[0]).tolist():
+            causes.setdefault(self.why_blind(at), []).append(patients.names[at])
+        said = [f"In {listed(names, 12)} {cause}" for cause, names in causes.items()]
+        if self.blind[0].all():
+            usual = "Check the event, or widen the population."
+            margin = patients.binary and np.any(self.margin)
+            remedy = "Use the score test (variance='score')." if margin else usual
+            raise InputError(f"{'. '.join(said)}, so the arms cannot be compared. {remedy}")
+        return [
+            f"{each}, so the arms cannot be compared. That hypothesis is not rejected, and its α "
+            "does not pass to the others."
+            for each in said
+        ]
+
+    def why_blind(self, population: int) -> str:
+        """In words."""
+        _, treated, control = self.patients.inside(population)
+        some = self.patients.outcome[treated | control].any()
+        return "all or none in each stratum had the event" if some else "there are no events"
+
     def review_balance(self) -> list[str]:
         """A pooled estimate is biased where its arms are spread unlike over the strata."""
         if self.estimator != "pooled":
@@ -162,6 +206,12 @@ def ratio(numerator: Floats, denominator: Floats) -> Floats:
     """The quotient, infinite or NaN where the denominator is zero."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return numerator / denominator
+
+
+def unskewed(z: Floats, skew: Floats) -> Floats:
+    """The root s of z = s + skew (s² - 1), in a form that holds at no skew and past the vertex."""
+    shifted = z + skew
+    return 2 * shifted / (1 + np.sqrt(np.maximum(1 + 4 * skew * shifted, 0)))
 
 
 def cross_product(contributions: Floats) -> Floats:

@@ -63,9 +63,9 @@ class Wald(Test):
         return ratio(np.ones(1), np.asarray(spread))
 
     def review(self) -> list[str]:
-        notes = [*self.review_cells(), *self._review_spread()]
-        if not (self.se[0] > 0).all():
-            name = self.patients.names[int(self.se[0].argmin())]
+        notes = [*self.review_cells(), *self.review_blind(), *self._review_spread()]
+        if (flat := ~(self.se[0] > 0) & ~self.blind[0]).any():
+            name = self.patients.names[int(flat.argmax())]
             raise InputError(
                 f"The outcome has no variance in any cell of {quoted(name)}, so "
                 "it has no standard error. Check the outcome, or widen or drop the population."

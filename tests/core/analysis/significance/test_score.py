@@ -90,8 +90,7 @@ def test_the_correlation_is_that_of_the_patients_contributions():
 def test_a_population_without_events_is_named(variance):
     frame = trial()
     frame.loc[frame.B, "cured"] = 0
-    with pytest.raises(pw.InputError, match="In “B” there are no events"):
-        binary(frame, variance=variance)
+    assert "In “B” there are no events" in said(binary(frame, variance=variance))
 
 
 @pytest.mark.parametrize(
