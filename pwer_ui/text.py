@@ -155,7 +155,7 @@ def against(statistics: Iterable[float], limits: Iterable[float]) -> tuple[list[
         (up if z >= c else down)(z, spec) if math.isclose(z, c, rel_tol=_NOISE) else format(z, spec)
         for z, c in zip(statistics, limits, strict=True)
     ]
-    return shown, [up(limit, spec) for limit in limits]
+    return [each.replace("nan", "–") for each in shown], [up(limit, spec) for limit in limits]
 
 
 def _supported(value: float, error: float, most: int) -> str:

@@ -11,6 +11,7 @@ from pwer_core import errors
 from pwer_core.analysis import estimates, inference, permutation, sample, survival
 from pwer_core.analysis.covariates import Covariates
 from pwer_core.analysis.data import arms, censoring, screening
+from pwer_core.analysis.outcomes import Outcome
 from pwer_core.analysis.significance.catalogue import Choice
 from pwer_core.analysis.significance.patients import Patients
 from pwer_core.arrays import Floats
@@ -72,8 +73,14 @@ def analyze(
     patient: str | Literal[False] | None = None,
     missing: object = None,
     status: str | None = None,
+    start: str | None = None,
+    date_order: str | None = None,
+    blank: str = "missing",
+    follow_up: float | None = None,
+    ties: str = "efron",
     covariates: Sequence[str] = (),
     categorical: Sequence[str] = (),
+    continuous: Sequence[str] = (),
     margin: float | Mapping[str, float] | None = None,
     weights: Mapping[str, float] | None = None,
     permutations: int | None = None,
@@ -93,10 +100,12 @@ def analyze(
     direction
         Whether ``"higher"`` or ``"lower"`` outcomes are better.
     event
-        The value that counts as an event; it makes the outcome binary, unless it is of `status`.
+        The value, or the values, that count as an event. It makes the outcome binary, unless it
+        is of `status`.
     variance
         ``"robust"``, or for a binary outcome ``"score"``: these keep their level. Otherwise the
         Wald test, for a continuous outcome with a ``"common"``, ``"separate"`` or known variance.
+        For a time to event, ``"corrected"`` is the log-rank test for unequal arms.
     method
         ``"common"`` or ``"blockwise"`` critical values.
     patient
@@ -106,9 +115,17 @@ def analyze(
         Codes for a missing value: a list for all the columns used, or lists by column.
     status
         The column that says whether the outcome, a time, ended in the `event` or was censored.
-    covariates, categorical
-        Columns that the robust test adjusts for, or that stratify the log-rank test; and those
-        of them whose numbers stand for categories.
+    start, date_order
+        The column of dates from which the time runs to the date in `outcome`; and ``"dmy"``,
+        ``"mdy"`` or ``"ymd"`` where the dates leave that open.
+    blank, follow_up
+        ``"censored"`` or ``"no event"``, if that is what a blank status or binary outcome means;
+        and the time at which those are censored who have no event and a blank time.
+    ties
+        ``"efron"`` or ``"breslow"``, in Cox's model.
+    covariates, categorical, continuous
+        Columns to adjust for; those of them that are categories, whatever they look like; and
+        those that are measurements. Categories stratify the test of a time to event.
     margin
         For non-inferiority, the harm to rule out: a positive difference, or a hazard ratio over 1.
     weights
@@ -133,8 +150,14 @@ def analyze(
         patient=patient,
         missing=missing,
         status=status,
+        start=start,
+        date_order=date_order,
+        blank=blank,
+        follow_up=follow_up,
+        ties=ties,
         covariates=covariates,
         categorical=categorical,
+        continuous=continuous,
         margin=margin,
         permutations=permutations,
         seed=seed,
@@ -165,17 +188,24 @@ def fit(
     patient: str | Literal[False] | None = None,
     missing: object = None,
     status: str | None = None,
+    start: str | None = None,
+    date_order: str | None = None,
+    blank: str = "missing",
+    follow_up: float | None = None,
+    ties: str = "efron",
     covariates: Sequence[str] = (),
     categorical: Sequence[str] = (),
+    continuous: Sequence[str] = (),
     margin: float | Mapping[str, float] | None = None,
     permutations: int | None = None,
     seed: int = 1,
     min_prevalence: float = 0.0,
 ) -> tuple[sample.Sample, estimates.Estimates]:
     """The part of `analyze` that all criteria share."""
-    choice = Choice.checked(variance, estimator, sign(direction))
-    adjusted_for = Covariates.checked(covariates, categorical)
-    measured = [outcome] if status is None else [outcome, status]
+    choice = Choice.checked(variance, estimator, sign(direction), ties)
+    adjusted_for = Covariates.checked(covariates, categorical, continuous)
+    measure = Outcome(outcome, event, status, start, date_order, blank, follow_up)
+    given, measured = frame, measure.columns
     notes: list[str] = []
     frame, populations = screening.screened(
         frame,
@@ -189,13 +219,12 @@ def fit(
     adjusted_for.check_apart(frame, [*measured, arm])
     selected = sample.select(
         frame,
-        outcome=outcome,
+        given,
+        outcome=measure,
         arm=arm,
         control=control,
         treatments=treatments,
         populations=populations,
-        event=event,
-        status=status,
         covariates=adjusted_for,
         notes=notes,
     )
@@ -204,7 +233,10 @@ def fit(
         notes += censoring.check(frame, outcome)
     patients = selected.patients
     test = choice.test(patients, _margins(margin, patients, check_names(populations)))
-    notes += test.review()
+    try:
+        notes += test.review()
+    except errors.InputError as refusal:  # the patients who were left out may be its cause
+        raise type(refusal)(" ".join([str(refusal), *selected.losses])) from None
     permuted = None if permutations is None else permutation.permute(test, permutations, seed)
     notes += test.review_level() if permuted is None else []
     return selected, estimates.from_test(test, notes, permuted, min_prevalence)

@@ -1,5 +1,6 @@
 """Baseline columns as a test takes them: a matrix to adjust for, or further strata."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -7,30 +8,39 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pwer_core.analysis.data import variables
+from pwer_core.analysis.data import headings, misspellings, variables
 from pwer_core.analysis.significance.patients import Patients
-from pwer_core.arrays import Flags, Floats, Integers
+from pwer_core.arrays import Flags, Floats
 from pwer_core.errors import InputError, listed, quoted
 
 MAX_COLUMNS = 100
 _MAX_NUMBERS = 20_000_000
-_MOST_NUMERIC_CATEGORIES = 12
+_MOST_NUMERIC_CATEGORIES = 12  # a grade or a stage has fewer values, and a measurement more
+_PLACE = re.compile(
+    r"(study|trial|pooled)?(site|cent(er|re|ro)|zentrum|hospital|clinic|klinik|inst(itution)?"
+    r"|country|region|cluster|ward|practice|investigator|strat(um|a)?)(id|no|nr|num|n|code|gr)?"
+    r"|invid"
+)
 
 
 @dataclass(frozen=True)
 class Covariates:
-    """The columns' names, and those of them whose numbers stand for categories."""
+    """The columns' names, and those of them that are said to be categories or measurements."""
 
     names: tuple[str, ...] = ()
     categorical: tuple[str, ...] = ()
+    continuous: tuple[str, ...] = ()
 
     @classmethod
-    def checked(cls, names: object, categorical: object) -> "Covariates":
+    def checked(cls, names: object, categorical: object, continuous: object) -> "Covariates":
         """From what a user gave: a list, one name, or None."""
-        covariates = cls(_names(names), _names(categorical))
-        if stray := [name for name in covariates.categorical if name not in covariates.names]:
-            raise InputError(f"{listed(stray)} is named as categorical. Add it to the covariates.")
-        return covariates
+        found = cls(_names(names), _names(categorical), _names(continuous))
+        for kind, given in ("categorical", found.categorical), ("continuous", found.continuous):
+            if stray := [name for name in given if name not in found.names]:
+                raise InputError(f"{listed(stray)} is named as {kind}. Add it to the covariates.")
+        if both := set(found.categorical) & set(found.continuous):
+            raise InputError(f"{listed(both)} is named as categorical and continuous. Choose one.")
+        return found
 
     def check_apart(self, frame: pd.DataFrame, taken: Sequence[str]) -> None:
         """Refuse a covariate that is the outcome or the arm."""
@@ -43,48 +53,101 @@ class Covariates:
                 )
 
     def added(
-        self, patients: Patients, frame: pd.DataFrame, rows: Flags, notes: list[str]
+        self,
+        patients: Patients,
+        frame: pd.DataFrame,
+        given: pd.DataFrame,
+        rows: Flags,
+        notes: list[str],
     ) -> Patients:
         """The patients, who are these `rows` of the frame, with their covariates."""
-        if not self.names:
-            return patients
-        values = [self._values(frame, name)[rows] for name in self.names]
-        by_name = dict(zip(self.names, values, strict=True))
+        timed = patients.event is not None
+        by_name = {
+            name: self._values(frame, given, name, rows if timed else None, notes)[rows]
+            for name in self.names
+        }
         for name, each in by_name.items():
             if absent := int(pd.isna(each).sum()):
                 notes.append(
                     f"{quoted(name)} is missing for {absent:,} of the patients. They are kept, as "
                     "a category of their own."
                 )
-        if patients.event is not None:
-            return replace(patients, block=_blocks(by_name)[None])
+        if timed and (strata := [n for n in by_name if isinstance(by_name[n], pd.Categorical)]):
+            codes = [pd.factorize(by_name.pop(name))[0] for name in strata]
+            blocks = pd.MultiIndex.from_arrays(codes).factorize()[0]
+            patients = replace(patients, block=blocks[None])
+        if not by_name:
+            return patients
         widths = {name: _width(each) for name, each in by_name.items()}
         most = min(MAX_COLUMNS, _MAX_NUMBERS // int(rows.sum()))
         if sum(widths.values()) > most:
             widest = max(widths, key=widths.__getitem__)
             raise InputError(
                 f"The covariates make {sum(widths.values()):,} columns, {widths[widest]:,} of them "
-                f"for {quoted(widest)}; the limit is {most}. Merge categories, or use fewer."
+                f"for {quoted(widest)}; the limit is {most}. Merge categories, use fewer "
+                "covariates, or say that it is a measurement (continuous=)."
             )
         columns = [(name, column) for name, each in by_name.items() for column in _columns(each)]
         matrix = np.stack([column for _, column in columns]).T[None]
         return replace(patients, covariates=matrix, covariate_names=tuple(n for n, _ in columns))
 
-    def _values(self, frame: pd.DataFrame, name: str) -> Floats | pd.Categorical:
-        column = variables.column(frame, name)
+    def _values(
+        self,
+        frame: pd.DataFrame,
+        given: pd.DataFrame,
+        name: str,
+        timed: Flags | None,
+        notes: list[str],
+    ) -> Floats | pd.Categorical:
+        column, said = variables.column(frame, name), name in (*self.categorical, *self.continuous)
         if column.dtype.kind in "mM":
             raise InputError(f"The covariate {quoted(name)} holds dates. Make it a number first.")
-        if name in self.categorical or isinstance(column.dtype, pd.CategoricalDtype):
-            return pd.Categorical(variables.labels(column))
-        if pd.api.types.is_numeric_dtype(column):
-            return variables.numbers(column)
-        labels = variables.labels(column)
-        distinct = pd.Series(labels.dropna().unique())
-        numerals = pd.to_numeric(distinct, errors="coerce").notna()
+        if name in self.categorical or not (
+            said or is_measurement(column, variables.column(given, name), timed)
+        ):
+            labels = variables.labels(column)
+            notes += misspellings.among(column, "counted as a category of its own")
+            guessed = not (said or _named_for_a_place(name))
+            if guessed and labels.nunique() > _MOST_NUMERIC_CATEGORIES and _whole(labels):
+                notes.append(
+                    f"{quoted(name)} holds digits as text, so its {labels.nunique():,} values "
+                    "count as categories. If it is a measurement, say so (continuous=)."
+                )
+            return pd.Categorical(labels)
+        if _named_for_a_place(name) and column.nunique() > 2 and _whole(variables.labels(column)):
+            notes.append(
+                f"{quoted(name)} was adjusted for as a straight line, but is named like a site and "
+                f"holds {column.nunique():,} whole numbers. If they are codes, the results are "
+                "wrong: take them as categories (categorical=)."
+            )
+        return variables.numbers(column)
+
+
+def is_measurement(column: pd.Series, given: pd.Series, timed: Flags | None) -> bool:
+    """What a covariate is unless the user says. `given` still has its missing codes.
+
+    For a time to event, `timed` marks the patients; a few numbers among them make strata.
+    """
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return False
+    labels = pd.Series(variables.labels(column).dropna().unique())
+    numeric = pd.api.types.is_numeric_dtype(column)
+    if not numeric or column.name in column.attrs.get("text_columns", ()):
+        if _named_for_a_place(column.name) or _whole(variables.labels(given)):
+            return False
         # A measurement with a few entries such as "<5" must not pass for a hundred categories.
-        if numerals.sum() > _MOST_NUMERIC_CATEGORIES and not distinct.str.match(r"0\d").any():
-            return variables.numbers(column)
-        return pd.Categorical(labels)
+        numerals = pd.to_numeric(labels, errors="coerce").notna().sum()
+        if not numeric and (numerals <= _MOST_NUMERIC_CATEGORIES or labels.str.match(r"0\d").any()):
+            return False
+    return timed is None or variables.labels(column)[timed].nunique() > _MOST_NUMERIC_CATEGORIES
+
+
+def _named_for_a_place(name: object) -> bool:
+    return any(map(_PLACE.fullmatch, headings.words(name)))
+
+
+def _whole(labels: pd.Series) -> bool:
+    return all(map(str.isdecimal, labels.dropna().unique()))
 
 
 def _names(given: Any) -> tuple[str, ...]:
@@ -114,16 +177,3 @@ def _columns(values: Floats | pd.Categorical) -> list[Floats]:
     # The scale is free, and this one keeps the fit's thresholds meaningful.
     scaled = np.where(absent, 0.0, (values - known.mean()) / known.std())
     return [scaled, absent.astype(float)] if absent.any() else [scaled]
-
-
-def _blocks(by_name: dict[str, Floats | pd.Categorical]) -> Integers:
-    codes = []
-    for name, values in by_name.items():
-        code, distinct = pd.factorize(values)
-        if isinstance(values, np.ndarray) and len(distinct) > _MOST_NUMERIC_CATEGORIES:
-            raise InputError(
-                f"Covariates stratify the log-rank test, but {quoted(name)} is a number with "
-                f"{len(distinct):,} values. Cut it into groups, or name it as categorical."
-            )
-        codes.append(code)
-    return pd.MultiIndex.from_arrays(codes).factorize()[0]

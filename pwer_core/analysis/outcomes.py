@@ -1,76 +1,117 @@
 """The outcome of each row: a number, an event, or a time that may be censored."""
 
+from dataclasses import dataclass
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
-from pwer_core.analysis.data import headings, variables
+from pwer_core import errors
+from pwer_core.analysis.data import events, times, variables
 from pwer_core.arrays import Flags, Floats
-from pwer_core.errors import InputError, listed, quoted
-from pwer_core.files.tables.columns import fold
+from pwer_core.errors import InputError, quoted
+
+BLANKS = ("missing", "censored", "no event")
 
 
-def read(
-    frame: pd.DataFrame, outcome: str, event: object, status: str | None, notes: list[str]
-) -> tuple[Floats, Flags | None]:
-    """The values, NaN where missing; and for times, which ended in the event."""
-    column = variables.column(frame, outcome)
-    if status is None:
-        return variables.numbers(column) if event is None else _events(column, event, notes), None
-    if variables.column(frame, status).name == column.name:
-        raise InputError(
-            f"{quoted(column.name)} is both the time and the status. Choose two columns."
-        )
-    times, seen = variables.numbers(column), _seen(variables.column(frame, status), event, notes)
-    if (negative := times < 0).any():
-        raise InputError(
-            f"{quoted(column.name)} holds negative times, such as {times[negative][0]:g} (first in "
-            f"data row {int(negative.argmax()) + 1}; {int(negative.sum())} in all). Correct them, "
-            "or declare them as codes for a missing value."
-        )
-    return np.where(np.isnan(seen), np.nan, times), seen == 1
+class Values(NamedTuple):
+    """By row, with NaN where missing: the number or the time, and 1 for an event."""
+
+    number: Floats | None
+    event: Floats | None
+
+    @property
+    def outcome(self) -> Floats:
+        """What is analysed; NaN unless all of it is known."""
+        known = [each for each in self if each is not None]
+        return np.where(np.isnan(known).any(axis=0), np.nan, known[0])
+
+    @property
+    def ended(self) -> Flags | None:
+        """For times, which ended in the event."""
+        return None if self.number is None or self.event is None else self.event == 1
 
 
-def marks_censoring(status: object) -> bool:
-    """Whether this is the name of CDISC's column, in which 0 is the event."""
-    return headings.squeezed(status) == "cnsr"
+@dataclass(frozen=True)
+class Outcome:
+    """Where the outcome stands in a table, and what its cells mean; see `analyze`."""
+
+    column: str
+    event: object = None
+    status: str | None = None
+    start: str | None = None
+    date_order: str | None = None
+    blank: str = "missing"
+    follow_up: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.status is None and (self.start, self.follow_up) != (None, None):
+            raise InputError("start= and follow_up= are for a time to event. Name its status.")
+        if self.blank_is_no_event and self.status is None and self.event is None:
+            raise InputError("A blank number can only be missing. Leave blank= out.")
+        if self.follow_up is not None:
+            errors.positive(self.follow_up, "The end of follow-up")
+
+    @property
+    def columns(self) -> list[str]:
+        """All that it is read from."""
+        return [self.column, *(name for name in (self.status, self.start) if name is not None)]
+
+    @property
+    def blank_is_no_event(self) -> bool:
+        """Whether a blank in the column of events says that there was none."""
+        return errors.choice(self.blank, "The meaning of a blank", BLANKS) != "missing"
+
+    def read(self, frame: pd.DataFrame, given: pd.DataFrame, notes: list[str]) -> Values:
+        """`given` still has the missing codes, which are no blanks and stay missing."""
+        if self.status is None and self.event is None:
+            return Values(times.measured(variables.column(frame, self.column), notes), None)
+        if len({variables.column(frame, name).name for name in self.columns}) < len(self.columns):
+            other = "start" if self.start is not None and self.column != self.status else "status"
+            raise InputError(
+                f"{quoted(self.column)} is both the time and the {other}. Choose two columns."
+            )
+        name, timed = self.column if self.status is None else self.status, self.status is not None
+        seen = events.marked(variables.column(frame, name), self.event, timed, notes)
+        if self.blank_is_no_event and (blank := _blank(given, name) & np.isnan(seen)).any():
+            seen = np.where(blank, 0.0, seen)
+            notes.append(
+                f"A blank in {quoted(name)} counts as {'censored' if timed else 'no event'}, as "
+                f"declared ({blank.sum():,} rows)."
+            )
+        return Values(self._times(frame, given, seen, notes) if timed else None, seen)
+
+    def _times(
+        self, frame: pd.DataFrame, given: pd.DataFrame, seen: Floats, notes: list[str]
+    ) -> Floats:
+        column = variables.column(frame, self.column)
+        name = quoted(column.name)
+        if self.start is not None:
+            start = variables.column(frame, self.start)
+            found = times.between(start, column, self.date_order, notes)
+            name += f" less {quoted(start.name)}"
+        elif times.are_days(column) and not pd.api.types.is_numeric_dtype(column):
+            raise InputError(
+                f"{name} holds dates, not times. Name the date from which the time runs (start=)."
+            )
+        else:
+            found = times.measured(column, notes)
+        if (negative := found < 0).any():
+            raise InputError(
+                f"{name} holds negative times, such as {found[negative][0]:g} (first in data row "
+                f"{int(negative.argmax()) + 1}; {int(negative.sum())} in all). Correct them, or "
+                "declare them as codes for a missing value."
+            )
+        if self.follow_up and (open_ended := _blank(given, self.column) & (seen == 0)).any():
+            notes.append(
+                f"{open_ended.sum():,} patients without an event or a time are censored at "
+                f"{self.follow_up:g}, as declared. That is right if all were followed so long."
+            )
+            if later := int((found > self.follow_up).sum()):
+                notes.append(f"But {later:,} times in {name} are longer. Check the follow-up.")
+            found = np.where(open_ended, self.follow_up, found)
+        return times.tied(found)
 
 
-def _events(column: pd.Series, event: object, notes: list[str]) -> Floats:
-    is_event = variables.equals(column, event, "The event")
-    others = _others(column, event)
-    if len(others) > 1 or others == [""]:
-        notes.append(
-            f"In {quoted(column.name)}, each of {listed([o or 'blank' for o in others])} counts "
-            "as no event. Leave a cell blank or NA beside yes and no if the outcome is unknown."
-        )
-    return np.asarray(is_event.to_numpy(dtype=float, na_value=np.nan))
-
-
-def _seen(status: pd.Series, event: object, notes: list[str]) -> Floats:
-    name, cdisc = quoted(status.name), marks_censoring(status.name)
-    if event is None and not cdisc:
-        raise InputError(
-            f"Say which value of the status {name} is the event: it holds "
-            f"{listed(variables.levels(status))}."
-        )
-    event = 0 if event is None else event
-    try:
-        is_event = variables.equals(status, event, "The event")
-    except InputError as error:
-        raise InputError(f"There are no events. {error}") from None
-    others = _others(status, event)
-    if cdisc and fold(event) != "0":
-        notes.append(f"In CDISC's {name} the event is 0, but {quoted(event)} was taken for it.")
-    if len(others) > 1 and cdisc and fold(event) == "0" and all(map(str.isdecimal, others)):
-        notes.append(f"In {name}, each of {listed(others)} counts as a reason for censoring.")
-    elif len(others) > 1:
-        raise InputError(
-            f"The status {name} has {len(others) + 1} values: the event {quoted(event)}, and "
-            f"{listed([each or 'blank' for each in others])}. A status has two, event and "
-            "censored. Recode it; competing risks are not analysed here."
-        )
-    return np.asarray(is_event.to_numpy(dtype=float, na_value=np.nan))
-
-
-def _others(column: pd.Series, event: object) -> list[str]:
-    return sorted(set(variables.labels(column).dropna()) - {fold(event)})
+def _blank(frame: pd.DataFrame, name: str) -> Flags:
+    return np.asarray(variables.labels(variables.column(frame, name)).isna())

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from pwer_core.analysis import outcomes
+from pwer_core.analysis import left_out
 from pwer_core.analysis.covariates import Covariates
 from pwer_core.analysis.data import membership, variables
+from pwer_core.analysis.outcomes import Outcome
 from pwer_core.analysis.significance.patients import Patients
 from pwer_core.arrays import Integers
 from pwer_core.errors import InputError, by_name, listed, quoted
@@ -19,26 +20,26 @@ from pwer_core.model.cells import Cells
 
 @dataclass(frozen=True)
 class Sample:
-    """The patients who are in some population, and what became of every row."""
+    """The patients who are in some population, what became of every row, and notes on that."""
 
     patients: Patients
     account: pd.Series
+    losses: list[str]
 
 
 def select(
     frame: pd.DataFrame,
+    given: pd.DataFrame,
     *,
-    outcome: str,
+    outcome: Outcome,
     arm: str,
     control: object,
     treatments: object,
     populations: Mapping[str, object],
-    event: object,
     notes: list[str],
-    status: str | None,
     covariates: Covariates,
 ) -> Sample:
-    """Sort the rows into cells."""
+    """Sort the rows into cells. `given` is the frame before its missing codes were blanked."""
     known_names = strata.check_names(populations)
     flags = pd.DataFrame(
         {
@@ -64,7 +65,8 @@ def select(
     cells = Cells(strata.membership(masks, len(names)), arm_of)
     in_cell = counted & (arm_index >= 0) & cells.used[stratum, arm_index]
     no_arm = counted & variables.labels(arm_column).isna().to_numpy()
-    values, seen = outcomes.read(frame, outcome, event, status, notes)
+    read = outcome.read(frame, given, notes)
+    values, seen = read.outcome, read.ended
     analysed = in_cell & ~np.isnan(values)
     if no_arm.any():
         notes.append(f"{int(no_arm.sum())} patients have no arm, and count as in another arm.")
@@ -76,6 +78,7 @@ def select(
         "outcome missing": in_cell & ~analysed,
         "membership unknown": unknown,
     }
+    notes += (losses := left_out.review(outcome, read, rows, flags, arm_index, arms))
     account = pd.Series({reason: int(where.sum()) for reason, where in rows.items()}, name="rows")
     patients = Patients(
         names,
@@ -85,10 +88,10 @@ def select(
         stratum[None, counted],
         np.where(analysed, arm_index, -1)[None, counted],
         np.where(analysed, values, 0.0)[None, counted],
-        binary=event is not None and seen is None,
+        binary=read.number is None,
         event=None if seen is None else seen[None, counted],
     )
-    return Sample(covariates.added(patients, frame, counted, notes), account)
+    return Sample(covariates.added(patients, frame, given, counted, notes), account, losses)
 
 
 def _arms(

@@ -22,6 +22,8 @@ def forest(found: Findings) -> Chart:
     edges = [spots.min() - margin, spots.max() + margin]
 
     def placed(value: float) -> float:
+        if np.isnan(value):
+            return value
         value = min(max(value, edges[0] - margin), edges[1] + margin)
         return float(np.exp(value)) if found.ratios else value
 

@@ -34,7 +34,8 @@ class Form:
         if arm is not None and not columns.levels(arm):
             with shell.refusals():
                 arms.check_filled(columns.frame[arm])
-        measured = outcomes.kind(menus, columns, outcome)
+        measured = outcomes.kind(menus, columns, outcome, arm)
+        marks = [measured.fields.get(name) for name in ("status", "start")]
         treated = [level for level in columns.levels(arm) if level != control]
         count = menus.count("Populations", "count", 2, range(1, strata.MAX_POPULATIONS + 1))
         names, treatments, defined = zip(
@@ -45,9 +46,9 @@ class Form:
         used += [each.column for rule in defined if rule for each in rule.conditions]
         with st.container(gap="xsmall"):
             asked = menus.value("missing")
-            missing = rules.missing(menus, columns, used, asked=asked, also=[arm, measured.status])
+            missing = rules.missing(menus, columns, used, asked=asked, also=[arm, *marks])
             menus.tick("Declare missing codes in any column used", "missing", help=_CODES)
-        test = outcomes.test(menus, columns, measured, [outcome, arm, measured.status])
+        test = outcomes.test(menus, columns, measured, [outcome, arm, *marks])
         if (
             test is None
             or not measured.complete
@@ -58,13 +59,11 @@ class Form:
             outcome=outcome,
             arm=arm,
             control=control,
-            event=measured.event,
-            status=measured.status,
-            direction=measured.direction,
             names=names,
             treatments=treatments,
             rules=defined,
             missing=missing,
+            **measured.fields,
             **test,
         )
 

@@ -73,9 +73,9 @@ class Menus:
         first = default if isinstance(default, int) and default in span else usual
         return st.number_input(label, span[0], span[-1], first, **more)
 
-    def tick(self, label: str, key: str, **more: Any) -> bool:
+    def tick(self, label: str, key: str, usual: bool = False, **more: Any) -> bool:
         """A checkbox."""
-        return st.checkbox(label, self.default(key, False), **self._kept(key), **more)
+        return st.checkbox(label, self.default(key, usual), **self._kept(key), **more)
 
     def words(self, label: str, key: str, usual: str = "", **more: Any) -> str:
         """A text."""

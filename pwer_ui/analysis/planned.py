@@ -51,6 +51,11 @@ def departures(request: Request, plan: Plan) -> list[str]:
         pairs["better is"] = direction, better(plan)
         margins = request.margin, plan.endpoint.margin
         pairs["the margin is"] = tuple(f"{m:g}" if m else "none" for m in margins)
+        if plan.endpoint.is_time:
+            tests = request.variance, plan.endpoint.variance
+            pairs["the test is"] = tuple(
+                "corrected" if t == "corrected" else "usual" for t in tests
+            )
     pairs["the estimator is"] = request.estimator, plan.model.estimator
     if len(request.names) > 1:
         words = {False: "one treatment", True: "distinct treatments"}

@@ -18,7 +18,7 @@ from pwer_core.model.design import Design
 from pwer_ui import text
 from pwer_ui.tables import Format, Table
 
-_ARGUMENT = re.compile(r" \(variance='\w+'\)")
+_ARGUMENT = re.compile(r" \([a-z_]+=('[\w ]+')?\)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +102,9 @@ def table(found: Findings, criterion: str | None = None) -> Table:
         "bound": f"{found.side} bound",
         "rejected": "Null hypothesis",
     }
-    data = rows[list(names)].rename(columns=names).dropna(axis=1).rename_axis("Population")
+    data = (
+        rows[list(names)].rename(columns=names).dropna(axis=1, how="all").rename_axis("Population")
+    )
     if criterion is not None:
         data = data[data.pop("Criterion") == criterion]
     formats: dict[str, Format] = {"Criterion": str, "Null hypothesis": str}
@@ -181,6 +183,13 @@ def prediction(found: Findings, criterion: str) -> str:
         f"uncertain: its 95% prediction interval is {text.level(low) if low else 0} to "
         f"{text.up(high, '#.3g')}."
     )
+
+
+def analysed(rows: pd.Series) -> str:
+    """The account in a sentence; nothing if every row is analysed."""
+    rest = [f"{reason}: {count:,}" for reason, count in rows.drop("analysed").items() if count]
+    said = f"{rows['analysed']:,} of {rows.sum():,} rows are analysed ({'; '.join(rest)})."
+    return said * bool(rest)
 
 
 def account(rows: pd.Series, title: str = "Account of every row") -> Table:

@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
 from pwer_core import InputError
-from pwer_core.analysis.data import codes, dates, spellings, variables
+from pwer_core.analysis import covariates
+from pwer_core.analysis.data import codes, dates, events, spellings, times, variables
 from pwer_core.analysis.data.membership import (
     COMPARISONS,
     FLAG,
@@ -35,6 +37,25 @@ class Columns:
         self.are_dates = cache(lambda name: name is not None and dates.are_dates(frame[name]))
         self.date_doubt = cache(lambda name: dates.doubt(frame[name]))
         self.likely_codes = cache(lambda name: codes.candidates(frame[name]))
+        self.are_days = cache(lambda name: name is not None and times.are_days(frame[name]))
+        self.distinct = cache(lambda name: variables.labels(frame[name]).nunique())
+        self.blanks = cache(lambda name: name is not None and variables.labels(frame[name]).hasnans)
+        self.holds_numbers = cache(lambda name: name in frame and codes.mostly_numbers(frame[name]))
+        self.is_measurement = cache(self._is_measurement)
+        self.events_by_arm = lru_cache(8)(self._events_by_arm)
+
+    def _is_measurement(self, name: str, timed: bool) -> bool:
+        everyone = np.ones(len(self.frame), bool) if timed else None
+        return covariates.is_measurement(self.frame[name], self.frame[name], everyone)
+
+    def _events_by_arm(self, name: str, event: object, arm: str) -> str:
+        try:
+            counts = events.by_arm(self.frame[name], event, self.frame[arm])
+        except InputError:  # the results say why
+            return ""
+        each = [f"{row.events:,} of {row.known:,} in {row.Index}" for row in counts.itertuples()]
+        blank = f" Blank: {counts.blank.sum():,}." * bool(counts.blank.any())
+        return f"Events in the file: {text.joined(each)}.{blank}"
 
     def is_flag(self, name: str) -> bool:
         """Whether it says only yes or no."""
@@ -108,18 +129,20 @@ def _usual_test(columns: Columns, column: str | None, key: object) -> str | None
     return ">" if pd.api.types.is_numeric_dtype(columns.frame[column]) else "is"
 
 
+def date_order(menus: Menus, columns: Columns, column: str) -> str | None:
+    """Ask for the order of day and month, in a column that leaves it open."""
+    if not (doubt := columns.date_doubt(column)):
+        return None
+    example, meanings = doubt
+    names = {o: f"{spellings.in_full(day)} ({spellings.ORDERS[o]})" for o, day in meanings.items()}
+    label = text.markdown(f"In “{column}”, which day is {example}?")
+    return menus.menu(label, "date_order", list(names), format_func=names.get)
+
+
 def _dated(menus: Menus, columns: Columns, column: str, test: str, typed: str) -> Condition | None:
-    order, doubt = None, columns.date_doubt(column)
-    if doubt:
-        example, meanings = doubt
-        names = {
-            o: f"{spellings.in_full(day)} ({spellings.ORDERS[o]})" for o, day in meanings.items()
-        }
-        label = text.markdown(f"In “{column}”, which day is {example}?")
-        own = menus.after("column", column)
-        order = own.menu(label, "date_order", list(names), format_func=names.get)
+    order = date_order(menus.after("column", column), columns, column)
     day = _day(menus, typed) if typed else None
-    if day is None or (doubt and order is None):
+    if day is None or (columns.date_doubt(column) and order is None):
         return None
     return Condition(column, test, date.fromordinal(day).isoformat(), order)
 

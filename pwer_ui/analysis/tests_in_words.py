@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
+from pwer_core.analysis.data import events
 from pwer_core.analysis.data.choices import Request
 from pwer_ui import text
 from pwer_ui.export import wording
+from pwer_ui.sizing.endpoints import CORRECTED
 
 _IN_EVERY_STRATUM = (
     "It assumes a null effect in every stratum of a population, not only on average over it."
@@ -36,12 +38,27 @@ _SCORE = Words(
     _IN_EVERY_STRATUM,
 )
 _LOG_RANK = Words(
-    "the log-rank test (Mantel 1966), and the hazard ratio is estimated by a proportional hazards "
-    "model (Cox 1972) with Efron's handling of ties (Efron 1977)",
+    "the log-rank test (Mantel 1966)",
     "The log-rank test takes censoring into account, and is most powerful if hazards are "
     "proportional.",
     _IN_EVERY_STRATUM,
 )
+_CORRECTED = Words(
+    f"{_LOG_RANK.name} {CORRECTED}",
+    "The corrected log-rank test keeps its level with unequal arms, if both are censored alike. "
+    "The confidence bound is not corrected, but never contradicts the test.",
+    _IN_EVERY_STRATUM,
+)
+_COX = Words(
+    "the score test of the treatment",
+    "The score test in Cox's model takes each continuous covariate as a straight line in the log "
+    "hazard. Its hazard ratio is between patients who are alike in them.",
+    _IN_EVERY_STRATUM,
+)
+_TIES = {
+    "efron": "Efron's handling of ties (Efron 1977)",
+    "breslow": "Breslow's handling of ties (Breslow 1974)",
+}
 _WALD = {
     "binary": "a Wald test with a binomial variance for each stratum and arm",
     "common": "a t test with a common variance, estimated within strata and arms",
@@ -53,7 +70,11 @@ _WALD = {
 def of(request: Request) -> Words:
     """The words for the request's test."""
     if request.status is not None:
-        return _LOG_RANK
+        words = _CORRECTED if request.variance == "corrected" else _LOG_RANK
+        model = f"a proportional hazards model (Cox 1972) with {_TIES[request.ties]}"
+        if request.continuous:
+            return _COX._replace(name=f"{_COX.name} in {model}")
+        return words._replace(name=f"{words.name}, and the hazard ratio is estimated by {model}")
     if request.variance in ("robust", "score"):
         return _ROBUST if request.variance == "robust" else _SCORE
     if request.event is not None:
@@ -78,23 +99,26 @@ def estimation(request: Request, *, observed_shares: bool = True) -> str:
     where = (
         f"each of {wording.count(len(populations))} populations" if several else "one population"
     )
-    better = request.direction
+    better, event = request.direction, " or ".join(map(str, events.as_list(request.event)))
     endpoint = f"the mean of {request.outcome}, and {better} values are better"
     if request.status is not None:
         better = "longer" if better == "higher" else "shorter"
+        time = f"from {request.start} to {request.outcome}" if request.start else request.outcome
         endpoint = (
-            f"the time to event ({request.outcome}, where {request.status} = {request.event} marks "
-            f"an event), and {better} times are better"
+            f"the time to event ({time}, where {request.status} = {event} marks an event), and "
+            f"{better} times are better"
         )
     elif request.event is not None:
         endpoint = (
-            f"the rate of patients with {request.outcome} = {request.event}, and a {better} rate "
-            "is better"
+            f"the rate of patients with {request.outcome} = {event}, and a {better} rate is better"
         )
     by = ["membership of the populations"] * (request.estimator == "stratified" and several)
     adjusted = ""
     if request.status is not None:
-        by += request.covariates
+        by += [name for name in request.covariates if name not in request.continuous]
+        adjusted = f" It is adjusted for {text.joined(request.continuous)}." * bool(
+            request.continuous
+        )
     elif request.covariates:
         model = "linear" if request.event is None else "logistic"
         adjusted = f" It is adjusted for {text.joined(request.covariates)} by {model} regression."
@@ -105,7 +129,13 @@ def estimation(request: Request, *, observed_shares: bool = True) -> str:
         f"{treated} is compared with the control ({request.control}) in {where}: "
         f"{text.joined(populations)}. The endpoint is {endpoint}. "
         f"{f'In each population, {aim}' if several else aim.capitalize()} is assessed by "
-        f"{of(request).name}. The comparison is {layout}.{adjusted} The analysis includes the "
-        "patients whose outcome and populations are known."
+        f"{of(request).name}. The comparison is {layout}.{adjusted}{_blanks(request)} "
+        "The analysis includes the patients whose outcome and populations are known."
         f"{shares * (observed_shares and several)}"
     )
+
+
+def _blanks(request: Request) -> str:
+    said = f" A blank in {request.status or request.outcome} counts as {request.blank}."
+    timed = f" Patients without an event or a time are censored at {request.follow_up or 0:g}."
+    return said * (request.blank != "missing") + timed * bool(request.follow_up)

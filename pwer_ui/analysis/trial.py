@@ -43,9 +43,14 @@ class Trial:
         sizes = zip(patients.masks.tolist(), patients.stratum_sizes[0].tolist(), strict=True)
         return StrataEntry.of(patients.names, "counts", dict(sizes))
 
+    @property
+    def account(self) -> pd.Series:
+        """What became of every row of the first file."""
+        return pd.Series({**self.summary.account, **self.left_out})
+
     def accounts(self) -> list[Table]:
         """What became of every row, for each file."""
-        first = pd.Series({**self.summary.account, **self.left_out})
+        first = self.account
         if not self.second:
             return [results.account(first)]
         return [

@@ -51,7 +51,8 @@ def output(estimates: Estimates, method: str, trial: Trial | None) -> None:
         lambda: results.findings(estimates, plan, state.design(), method, state.has_looks()),
         slow=len(estimates.designs) > MAX_DIMENSION or estimates.permuted is not None,
     )
-    words = f"{results.sentence(found, criterion)} {results.prediction(found, criterion)}"
+    said = results.sentence(found, criterion), results.prediction(found, criterion)
+    words = " ".join(filter(None, [*said, results.analysed(trial.account) if trial else ""]))
     show.table(results.table(found, criterion), "results", words)
     show.notes(results.warnings(found, criterion), st.warning)
     with st.container():

@@ -8,7 +8,7 @@ from pwer_core.files.plans.sizing import MAX_TOTAL
 from pwer_ui import fields, state, text
 from pwer_ui.looks import controls as looks
 from pwer_ui.sizing import calendar, strata
-from pwer_ui.sizing.endpoints import KINDS, effect_fields, has_one_formula, kind_of
+from pwer_ui.sizing.endpoints import KINDS, effect_fields, kind_of, switches
 from pwer_ui.typed import parse_number
 
 _HELP = {
@@ -97,9 +97,8 @@ def _options() -> None:
         label, path = "Non-inferiority margin", f"sizing.{kind.margin}"
         fields.number(label, path, blank="None: superiority", help=kind.margin_help, width=190)
         with st.container(gap=None):
-            for field, label in kind.switches.items():
-                if field != "textbook" or not has_one_formula(state.plan()):
-                    fields.bound(st.checkbox, label, f"sizing.{field}")
+            for field, label in switches(state.plan()).items():
+                fields.bound(st.checkbox, label, f"sizing.{field}")
 
 
 def method() -> None:

@@ -7,6 +7,8 @@ from msgspec.structs import replace
 from pwer_core.files.plans.plan import Plan
 from pwer_core.files.plans.sizing import Assumed
 
+CORRECTED = "with its permutation variance and a correction for skewness (Laud 2017)"
+
 
 @dataclass(frozen=True)
 class Kind:
@@ -63,6 +65,7 @@ KINDS = {
         switches={
             "events_only": "Count events only, not patients",
             "textbook": "Schoenfeld's formula, as most other software uses",
+            "corrected": "The corrected log-rank test, for unequal arms",
         },
         direction="good_event",
         better={False: "Longer", True: "Shorter"},
@@ -81,10 +84,19 @@ def kind_of(plan: Plan) -> Kind:
     return KINDS[plan.sizing.endpoint]
 
 
-def has_one_formula(plan: Plan) -> bool:
-    """Whether the plan's other options leave no choice between the textbook's and the test's."""
-    with_textbook = replace(plan.sizing, textbook=not plan.sizing.textbook)
-    return with_textbook.effect(plan.populations[0]) == plan.endpoint
+def switches(plan: Plan) -> dict[str, str]:
+    """The endpoint's switches, less those that the plan's other options leave without a use."""
+    found = {}
+    for field, label in kind_of(plan).switches.items():
+        turned = replace(plan.sizing, **{field: not getattr(plan.sizing, field)})
+        idle = (
+            field in ("textbook", "corrected")
+            and turned.effect(plan.populations[0]) == plan.endpoint
+        )
+        equal_arms = field == "corrected" and turned.corrected and plan.model.control_ratio == 1
+        if not (idle or equal_arms):
+            found[field] = label
+    return found
 
 
 def better(plan: Plan) -> str:
@@ -115,7 +127,8 @@ def planned_test(plan: Plan) -> str:
     """The test that the size is for. It completes "assessed by"."""
     if plan.sizing.endpoint == "time to event":
         stratified = plan.model.estimator == "stratified" and len(plan.strata.shares) > 1
-        return f"the {'stratified ' * stratified}log-rank test (Mantel 1966)"
+        corrected = f" {CORRECTED}" * (plan.endpoint.variance == "corrected")
+        return f"the {'stratified ' * stratified}log-rank test (Mantel 1966){corrected}"
     if plan.sizing.endpoint == "continuous":
         return "a test of the difference in means with a robust (sandwich) variance"
     if plan.sizing.covariates:
@@ -138,6 +151,6 @@ def size_basis(plan: Plan) -> str:
         if plan.sizing.textbook:
             return "uses the variance under the null hypothesis (Farrington and Manning 1990)"
         return "uses the mean and variance of the score statistic"
-    if plan.endpoint.weights_by_size:
+    if plan.endpoint.weights_by_size and not plan.endpoint.counts_events:
         return "uses the mean and variance of the log-rank statistic for exponential times"
     return "uses Schoenfeld's formula (Schoenfeld 1983)"

@@ -45,7 +45,7 @@ class Request:
     outcome: str
     arm: str
     control: str
-    event: str | None
+    event: str | tuple[str, ...] | None
     direction: str
     estimator: str
     variance: str | float
@@ -59,6 +59,12 @@ class Request:
     margin: float | None = None
     permutations: int | None = None
     seed: int = 1
+    start: str | None = None
+    date_order: str | None = None
+    blank: str = "missing"
+    follow_up: float | None = None
+    ties: str = "efron"
+    continuous: tuple[str, ...] = ()
 
     @property
     def kind(self) -> str:
@@ -88,6 +94,12 @@ class Request:
             "margin": self.margin,
             "permutations": self.permutations,
             "seed": self.seed,
+            "start": self.start,
+            "date_order": self.date_order,
+            "blank": self.blank,
+            "follow_up": self.follow_up,
+            "ties": self.ties,
+            "continuous": self.continuous,
         }
 
 
@@ -109,7 +121,7 @@ class Choices:
             == len(request.rules)
         ):
             raise InputError("The analysis needs one treatment and one rule for each population.")
-        Choice.checked(request.variance, request.estimator, sign(request.direction))
+        Choice.checked(request.variance, request.estimator, sign(request.direction), request.ties)
         for rule in filter(None, (*request.rules, *(file.selection.keep for file in self.files))):
             choice(rule.joined_by, "A rule's joint", ("and", "or"))
             if len(rule.conditions) > MOST_CONDITIONS:

@@ -49,10 +49,17 @@ def candidates(values: pd.Series) -> list[str]:
     found = list(suspects(values))
     if pd.api.types.is_numeric_dtype(values):
         return found
-    if dates.are_dates(values) or 2 * np.isfinite(_numbers(values)).sum() > values.count():
+    if dates.are_dates(values) or mostly_numbers(values):
         text = values.astype("string").str.strip()
         found += text[text.str.fullmatch("[^0-9]+", na=False)].unique()[:_NEIGHBOURS].tolist()
     return found
+
+
+def mostly_numbers(values: pd.Series) -> bool:
+    """Whether most values are numbers, be it as text. Truth values and dates are none."""
+    return (
+        values.dtype.kind not in "bmM" and 2 * np.isfinite(_numbers(values)).sum() > values.count()
+    )
 
 
 def check(values: pd.Series) -> list[str]:

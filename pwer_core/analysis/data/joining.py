@@ -56,7 +56,15 @@ def join(first: pd.DataFrame, key: object, second: pd.DataFrame, second_key: obj
         for which, each in zip(("first", "second"), alone, strict=True)
         if len(each)
     ]
-    return Joined(pd.concat([left, right.rename(columns=renamed)], axis=1), notes, unmatched)
+    both = pd.concat([left, right.rename(columns=renamed)], axis=1)
+    # What the readers know of the columns would be lost here.
+    texts = [renamed.get(name, name) for name in second.attrs.get("text_columns", ())]
+    labels = {renamed.get(n, n): each for n, each in second.attrs.get("value_labels", {}).items()}
+    both.attrs = {
+        "text_columns": [*first.attrs.get("text_columns", ()), *texts],
+        "value_labels": labels | first.attrs.get("value_labels", {}),
+    }
+    return Joined(both, notes, unmatched)
 
 
 def _written(values: pd.Series) -> pd.Series:

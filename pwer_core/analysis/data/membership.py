@@ -8,7 +8,7 @@ from functools import reduce
 import numpy as np
 import pandas as pd
 
-from pwer_core.analysis.data import dates, variables
+from pwer_core.analysis.data import dates, misspellings, variables
 from pwer_core.errors import InputError, listed, number, quoted
 from pwer_core.files.tables.columns import YES
 
@@ -59,6 +59,7 @@ class Condition:
             holds = COMPARISONS[self.operator](numbers, number(self.value, "The value"))
             return pd.Series(holds, dtype="boolean").mask(np.isnan(numbers))
         same = variables.equals(values, self.value, "The value")
+        notes += misspellings.beside(values, [self.value], "counted as another value")
         return same if self.operator == "is" else ~same
 
 

@@ -1,14 +1,15 @@
-"""What can be wrong with the column of arms: it is empty, or an arm is misspelt."""
+"""Labels that seem to be another one misspelt: an arm, an event or a category."""
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable
 from difflib import SequenceMatcher
+from itertools import combinations
 
 import pandas as pd
 
 from pwer_core.analysis.data import variables
-from pwer_core.errors import InputError, quoted
+from pwer_core.errors import quoted
 from pwer_core.files.tables.columns import fold
 
 # Numbers, words, and the signs that tell "HER2+" from "HER2-".
@@ -18,30 +19,16 @@ _MOST_LABELS = 200
 _RARE = 0.25
 
 
-def check_filled(values: pd.Series) -> None:
-    """Refuse a column without any arm."""
-    if not (values.astype("string").str.strip().fillna("") != "").any():
-        raise InputError(
-            f"The column {quoted(values.name)} is empty, so no patient has an arm. Is the file "
-            "still blinded? Choose the column that holds the arms, or fill this one in."
-        )
-
-
-def near_misses(frame: pd.DataFrame, column: str, control: object, treatments: object) -> list[str]:
-    """A note for each chosen arm of which other labels seem to be misspellings."""
-    values = variables.column(frame, column)
+def beside(values: pd.Series, chosen: Iterable[object], fate: str) -> list[str]:
+    """A note for each `chosen` label of which others seem to be misspellings, and their `fate`."""
     labels = variables.labels(values)
     counts = labels.value_counts()
-    treated = (
-        dict(treatments.items()) if isinstance(treatments, Mapping | pd.Series) else {0: treatments}
-    )
-    taken = {fold(arm): arm for arm in (control, *treated.values()) if fold(arm) in counts.index}
+    taken = {fold(each): each for each in chosen if fold(each) in counts.index}
     others = counts.drop(list(taken)).iloc[:_MOST_LABELS]
     notes = []
-    for label, arm in taken.items():
+    for label, meant in taken.items():
         strays = [
-            f"{quoted(values.iloc[(labels == other).fillna(False).argmax()])} "
-            f"({count:,} row{'s' * (count != 1)})"
+            f"{quoted(_as_written(values, labels, other))} ({count:,} row{'s' * (count != 1)})"
             for other, count in others.items()
             if _alike(label, other, min(count / counts[label], counts[label] / count) <= _RARE)
         ]
@@ -49,10 +36,27 @@ def near_misses(frame: pd.DataFrame, column: str, control: object, treatments: o
             more = f" and {len(strays) - 8} more" if len(strays) > 8 else ""
             notes.append(
                 f"In {quoted(values.name)}, {', '.join(strays[:8])}{more} may be meant as "
-                f"{quoted(arm)}, but counted as another arm and went unanalysed. If so, correct "
-                "the labels."
+                f"{quoted(meant)}, but {fate}. If so, correct the labels."
             )
     return notes
+
+
+def among(values: pd.Series, fate: str) -> list[str]:
+    """The same for every label that a rarer one resembles."""
+    labels = variables.labels(values)
+    counts = labels.value_counts().iloc[:_MOST_LABELS]
+    words = [(label, count, _tokens(label)) for label, count in counts.items()]
+    meant, strays = [], set()
+    for (label, count, ours), (other, fewer, theirs) in combinations(words, 2):
+        cased = label.casefold() == other.casefold()
+        if not (cased or label in strays) and _near(ours, theirs, fewer / count <= _RARE):
+            meant.append(_as_written(values, labels, label))
+            strays.add(other)
+    return beside(values, meant[:8], fate)
+
+
+def _as_written(values: pd.Series, labels: pd.Series, label: str) -> object:
+    return values.iloc[(labels == label).fillna(False).argmax()]
 
 
 def _tokens(label: str) -> list[str]:
@@ -61,12 +65,14 @@ def _tokens(label: str) -> list[str]:
     return _TOKEN.findall(re.sub(r"(?<=[a-z]{3})0(?![0-9.,])|(?<=[a-z])0(?=[a-z])", "o", plain))
 
 
-def _alike(arm: str, other: str, rare: bool) -> bool:
+def _alike(label: str, other: str, rare: bool) -> bool:
+    """The genotypes Aa and aa differ only in case, and are two."""
+    return label.casefold() != other.casefold() and _near(_tokens(label), _tokens(other), rare)
+
+
+def _near(ours: list[str], theirs: list[str], rare: bool) -> bool:
     """The looser likenesses count only if one label is `rare` beside the other."""
-    ours, theirs = _tokens(arm), _tokens(other)
-    if not ours or arm.casefold() == other.casefold():  # the genotypes Aa and aa
-        return False
-    if [t for t in ours if not t.isalpha()] != [t for t in theirs if not t.isalpha()]:
+    if not ours or [t for t in ours if not t.isalpha()] != [t for t in theirs if not t.isalpha()]:
         return False
     if "".join(ours) == "".join(theirs):
         return True

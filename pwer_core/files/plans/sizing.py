@@ -85,6 +85,14 @@ class Sizing(Stored, frozen=True):
     rate_margin: float | None = None
     ratio_margin: float | None = None
     by_stratum: bool = False
+    corrected: bool = False
+
+    @property
+    def test_of_times(self) -> str | None:
+        """The corrected test has no textbook formula, and takes no margin."""
+        if self.corrected and not hypothesis.ratio_margin(self.ratio_margin):
+            return "corrected"
+        return None if self.textbook or self.events_only else "log-rank"
 
     def effect(self, assumed: Assumed) -> Endpoint:
         """An effect as `sample_size` takes it."""
@@ -136,6 +144,6 @@ _ENDPOINTS: dict[str, Callable[[Assumed, Sizing], Endpoint]] = {
         None if sizing.events_only else each.event_probability,
         direction="lower" if sizing.good_event else "higher",
         margin=sizing.ratio_margin,
-        test=None if sizing.textbook or sizing.events_only else "log-rank",
+        test=sizing.test_of_times,
     ),
 }

@@ -61,6 +61,10 @@ def tidy(found: list[Cells], given: Conventions, notes: list[str]) -> pd.DataFra
     frame = pd.DataFrame(typed, copy=False)
     if labels := {cells.name: dict(cells.value_labels) for cells in table if cells.value_labels}:
         frame.attrs["value_labels"] = labels
+    # A file that knows numbers from text has said that these are codes, whatever they read as.
+    texts = [c.name for c in table if not c.numeric and frame[c.name].dtype.kind in "if"]
+    if given.typed and texts:
+        frame.attrs["text_columns"] = texts
     return frame
 
 

@@ -6,12 +6,16 @@ power by several points. These come from the statistic's influence function.
 
 import numpy as np
 
+from pwer_core.arrays import Floats
 from pwer_core.planning.endpoints.endpoint import Moments
 
 _NODES = 2000
+_LEAST_ROOT = 0.5  # the correction is a series, which says nothing of effects so large
 
 
-def moments(hazard_ratio: float, null_ratio: float, treated_share: float, end: float) -> Moments:
+def moments(
+    hazard_ratio: float, null_ratio: float, treated_share: float, end: float, *, corrected: bool
+) -> Moments:
     """All are followed until `end`, at a control hazard of one. The benefit is a lower hazard."""
     hazards = np.array([[hazard_ratio], [1.0]])
     shares = np.array([[treated_share], [1 - treated_share]])
@@ -22,12 +26,27 @@ def moments(hazard_ratio: float, null_ratio: float, treated_share: float, end: f
     expected = null_ratio * at_risk[0] / (null_ratio * at_risk[0] + at_risk[1])
     spread, both = expected * (1 - expected), events.sum(axis=0)
     surplus, variance = (events[0] - expected * both).sum(), spread @ both
+    # What an event adds to the variance, and how that moves with who is at risk.
+    added, moved, skew = spread, 1 - 2 * expected, 0.0
+    if corrected:
+        added, moved = shares.prod(), 0.0
+        variance = added * both.sum()
+        third = added * (1 - 2 * treated_share) * _cubed_scores(at_risk.sum(axis=0), both)
+        skew = third / (6 * variance**2)
 
     # How a patient moves surplus / sqrt(variance): by an event, and by being at risk.
     tilt = surplus / (2 * variance)
-    by_event = np.array([1 - expected, -expected]) - tilt * spread
-    by_risk = np.array([[-1], [1]]) * spread * both / at_risk * (1 + tilt * (1 - 2 * expected))
+    by_event = np.array([1 - expected, -expected]) - tilt * added
+    by_risk = np.array([[-1], [1]]) * spread * both / at_risk * (1 + tilt * moved)
     gains = (by_event * hazards * step + by_risk) * surviving
     to_come = (gains[:, ::-1].cumsum(axis=1)[:, ::-1] - gains / 2) / surviving
     treated_sd, control_sd = np.sqrt(((by_event - to_come) ** 2 * shares * events).sum(axis=1))
-    return Moments(-surplus, treated_sd, control_sd, np.sqrt(variance * shares.prod()))
+    root = np.sqrt(max(1 + 4 * skew * surplus, _LEAST_ROOT**2))
+    benefit, null_sd = -2 * surplus / (1 + root), np.sqrt(variance * shares.prod())
+    return Moments(benefit, treated_sd / root, control_sd / root, null_sd)
+
+
+def _cubed_scores(surviving: Floats, events: Floats) -> float:
+    """The mean cube of the log-rank scores: one for an event, less the hazard gone through."""
+    left = max(1 - events.sum(), 1e-300)
+    return float(events @ (1 + np.log(surviving)) ** 3 + left * np.log(left) ** 3)

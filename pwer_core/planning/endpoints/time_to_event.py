@@ -21,7 +21,7 @@ class TimeToEvent(Endpoint):
     `direction` is "higher" where longer times are better, so that a ratio under 1 is the benefit,
     and "lower" for a good event. With a `margin`, a ratio above 1, the aim is to rule out a hazard
     that many times worse. With `test` "log-rank" the plan follows the stratified test's own mean
-    and variance, and not Schoenfeld's formula.
+    and variance, and not Schoenfeld's formula; with "corrected", those of its corrected form.
     """
 
     hazard_ratio: float
@@ -38,7 +38,9 @@ class TimeToEvent(Endpoint):
         better, margin = sign(self.direction), ratio_margin(self.margin, where)
         benefit = margin - better * np.log(ratio)
         if self.test is not None:
-            choice(self.test, f"The test {where}", ("log-rank",))
+            choice(self.test, f"The test {where}", ("log-rank", "corrected"))
+        if (corrected := self.variance == "corrected") and margin:
+            raise InputError("The corrected log-rank test takes no margin. Plan for the usual one.")
         if self.event_probability is None:
             return Moments(benefit)
         chance = positive(self.event_probability, f"The event probability {where}")
@@ -49,7 +51,8 @@ class TimeToEvent(Endpoint):
             unit = np.sqrt(chance) * treated_share * (1 - treated_share)
             return Moments(benefit * np.sqrt(chance), unit=unit)
         end = _follow_up(ratio, chance, treated_share)
-        found = log_rank_moments.moments(ratio, np.exp(better * margin), treated_share, end)
+        null = np.exp(better * margin)
+        found = log_rank_moments.moments(ratio, null, treated_share, end, corrected=corrected)
         return found._replace(benefit=better * found.benefit)
 
     def scaled(self, factor: float) -> Self:
@@ -82,7 +85,7 @@ class TimeToEvent(Endpoint):
 
     @property
     def variance(self) -> str:
-        return "common"
+        return "corrected" if str(self.test).strip().casefold() == "corrected" else "common"
 
     def draw(
         self, random: np.random.Generator, count: int, treated: bool, share: float

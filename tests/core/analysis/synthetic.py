@@ -8,6 +8,7 @@ import pandas as pd
 import pwer_core as pw
 
 FAULTS = Path(__file__).parents[2] / "data" / "faults"
+OUTCOMES = FAULTS / "outcomes"
 BASE_ESTIMATES = [0.75, 1.75]
 
 
@@ -42,3 +43,10 @@ def adam():
         for shift in [(test, visit) != ("ADAS", "Week 24")]
     ]
     return adsl, pd.concat(blocks).sample(frac=1, random_state=1, ignore_index=True)
+
+
+def outcomes(frame, **options):
+    """The analysis of a file in `OUTCOMES`, or of a frame like one."""
+    frame = pw.read_table(OUTCOMES / frame) if isinstance(frame, str) else frame
+    usual = {"populations": {"A": "A", "B": "B"}, "status": "died", "event": 1}
+    return pw.analyze(frame, "days", "arm", "Control", "Drug", **usual | options)
