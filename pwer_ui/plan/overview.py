@@ -18,7 +18,7 @@ from pwer_core.control.look_tables import Boundaries
 from pwer_core.control.rates import ErrorRates, error_rates, strata_rates
 from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError
-from pwer_core.files.plans import solving
+from pwer_core.files.plans import cautions, solving
 from pwer_core.files.plans.intended import Intended, at_total
 from pwer_core.files.plans.plan import Plan
 from pwer_core.model import strata
@@ -285,6 +285,7 @@ def sizes(
         methods[criterion], results[criterion] = method, result
     if message := plan.contradiction(design):
         warnings.append(message)
+    warnings += cautions.of_log_rank(plan, design, results[plan.criterion].total)
     smallest = solving.method_of(plan, plan.criterion) == SMALLEST
     baseline = solving.size_of(plan, design, plan.criterion, "common") if smallest else None
     try:
