@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pwer_core.analysis.data import headings, misspellings, variables
+from pwer_core.analysis.data import headings, misspellings, times, variables
 from pwer_core.analysis.significance.patients import Patients
 from pwer_core.arrays import Flags, Floats
 from pwer_core.errors import InputError, listed, quoted
@@ -100,7 +100,9 @@ class Covariates:
         notes: list[str],
     ) -> Floats | pd.Categorical:
         column, said = variables.column(frame, name), name in (*self.categorical, *self.continuous)
-        if column.dtype.kind in "mM":
+        if column.dtype.kind == "m" and name not in self.categorical:
+            return times.measured(column, notes)
+        if column.dtype.kind == "M":
             raise InputError(f"The covariate {quoted(name)} holds dates. Make it a number first.")
         if name in self.categorical or not (
             said or is_measurement(column, variables.column(given, name), timed)
@@ -128,8 +130,8 @@ def is_measurement(column: pd.Series, given: pd.Series, timed: Flags | None) -> 
 
     For a time to event, `timed` marks the patients; a few numbers among them make strata.
     """
-    if isinstance(column.dtype, pd.CategoricalDtype):
-        return False
+    if isinstance(column.dtype, pd.CategoricalDtype) or column.dtype.kind == "m":
+        return column.dtype.kind == "m"
     labels = pd.Series(variables.labels(column).dropna().unique())
     numeric = pd.api.types.is_numeric_dtype(column)
     if not numeric or column.name in column.attrs.get("text_columns", ()):

@@ -126,7 +126,8 @@ def _usual_test(columns: Columns, column: str | None, key: object) -> str | None
         return "after"
     if columns.is_flag(column):
         return FLAG
-    return ">" if pd.api.types.is_numeric_dtype(columns.frame[column]) else "is"
+    values = columns.frame[column]
+    return ">" if pd.api.types.is_numeric_dtype(values) or values.dtype.kind == "m" else "is"
 
 
 def date_order(menus: Menus, columns: Columns, column: str) -> str | None:

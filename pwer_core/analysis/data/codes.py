@@ -57,9 +57,9 @@ def candidates(values: pd.Series) -> list[str]:
 
 def mostly_numbers(values: pd.Series) -> bool:
     """Whether most values are numbers, be it as text. Truth values and dates are none."""
-    return (
-        values.dtype.kind not in "bmM" and 2 * np.isfinite(_numbers(values)).sum() > values.count()
-    )
+    if values.dtype.kind in "bmM":
+        return values.dtype.kind == "m"
+    return bool(2 * np.isfinite(_numbers(values)).sum() > values.count())
 
 
 def check(values: pd.Series) -> list[str]:

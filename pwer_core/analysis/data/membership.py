@@ -8,7 +8,7 @@ from functools import reduce
 import numpy as np
 import pandas as pd
 
-from pwer_core.analysis.data import dates, misspellings, variables
+from pwer_core.analysis.data import dates, misspellings, times, variables
 from pwer_core.errors import InputError, listed, number, quoted
 from pwer_core.files.tables.columns import YES
 
@@ -55,7 +55,7 @@ class Condition:
             test = _FOR_DATES.get(self.operator, self.operator)
             return dates.compare(values, test, self.value, self.date_order, notes)
         if self.operator in COMPARISONS:
-            numbers = variables.numbers(values)
+            numbers = times.measured(values, notes)
             holds = COMPARISONS[self.operator](numbers, number(self.value, "The value"))
             return pd.Series(holds, dtype="boolean").mask(np.isnan(numbers))
         same = variables.equals(values, self.value, "The value")

@@ -1,10 +1,12 @@
 """Which covariates are categories."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import pwer_core as pw
 from pwer_core.analysis.data import rows
+from pwer_core.analysis.data.membership import Condition, Rule
 from tests.core.analysis.synthetic import OUTCOMES, outcomes
 from tests.core.analysis.trials import binary, continuous, said, timed, trial
 
@@ -79,3 +81,10 @@ def test_serial_labels_are_no_near_misses():
     labels = np.array(["Site A", "Site B", "Stage II", "Stage III", "male", "female", "S01", "S02"])
     frame = FRAME.assign(site=labels[FRAME.index % 8])
     assert "may be meant" not in said(continuous(frame, covariates=["site"]))
+
+
+def test_a_duration_is_its_days_as_a_covariate_and_in_a_rule():
+    waited = FRAME.assign(age=pd.to_timedelta(FRAME.age.round(), "D"))
+    options = {"covariates": ["age"], "populations": {"Old": Rule((Condition("age", ">", 55),))}}
+    expected = continuous(FRAME.assign(age=FRAME.age.round()), **options).table
+    assert continuous(waited, **options).table.equals(expected)
