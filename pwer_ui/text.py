@@ -58,11 +58,6 @@ def exclusive(label: str, names: Sequence[str]) -> str:
     return label if rest else stratum(members, names)
 
 
-def rounded_up(count: float) -> str:
-    """Patients or events that a look waits for."""
-    return f"{math.ceil(count - 1e-9):,}"
-
-
 def percent(share: float, decimals: int = 1) -> str:
     """A share, which is never rounded to none or to all."""
     step = 10.0**-decimals

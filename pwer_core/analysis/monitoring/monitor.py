@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 from pwer_core import errors
+from pwer_core.analysis import plausibility
 from pwer_core.analysis.monitoring import evidence
 from pwer_core.analysis.monitoring.decisions import (
     boundaries_of,
@@ -136,6 +137,8 @@ def monitor(
 
     decisions = decide(plan, found.scores)
     notes = [*plan.notes, *untested(plan, decisions)]
+    doubts = plausibility.of_looks(model, past.looks, plausibility.Outcome(sign=sign, margin=-null))
+    notes += [doubt for own in doubts for doubt in own]
     values = found.values[:held]
     bounds, kept = evidence.repeated_bounds(past, names, values, sign, bound_at, notes)
     crossed = plan.scores >= found.scores[:held]

@@ -199,3 +199,11 @@ def test_a_draft_agrees_with_full_accuracy_whether_or_not_it_is_sampled(held):
     draft, full = (pw.monitor(design, looks, history, draft=each).table for each in (True, False))
     for column in ("critical_value", "p_adjusted"):
         assert draft[column].tolist() == pytest.approx(full[column].tolist(), abs=2e-3)
+
+
+def test_a_statistic_that_cannot_be_gets_a_note():
+    given = pw.Design({"A": 0.5, "B": 0.2, "A&B": 0.3}), pw.Looks([0.5, 1])
+    counts = {"A": 120, "B": 48, "A&B": 72}
+    notes = [pw.monitor(*given, [pw.HeldLook({"A": z, "B": 1}, counts)]).notes for z in (10.6, 2)]
+    assert "10.6" in " ".join(notes[0])
+    assert not notes[1]
