@@ -84,8 +84,7 @@ class Protocol:
     def _sequential(self, tests: list[Test]) -> Judged:
         """A look that cannot be analysed decides nothing, and the trial goes on to the next."""
         counts = np.stack([test.patients.information for test in tests], axis=1)
-        # The bounds need every population to have information from the first look on.
-        blind = ~_has_information(self.model, counts)
+        blind = ~counts[:, 0].any(axis=1)  # a first look without any event cannot be held
         counts[blind] = np.outer(self.world.fractions, self.model.prevalence)
         usable = [(test.analysable & ~blind)[:, None] for test in tests]
 
@@ -127,15 +126,12 @@ def _judge_of(protocol: Protocol) -> Judge:
     counts = np.concatenate(
         [np.stack([t.patients.information for t in tests], axis=1) for tests in pilots]
     )
-    if len(counts := counts[_has_information(protocol.model, counts)]):
+    if len(counts := counts[counts[:, 0].any(axis=1)]):
         judge.verdicts(counts, np.full((*counts.shape[:2], len(protocol.model.tested)), np.nan))
     return judge
 
 
-def _has_information(model: TrialModel, counts: Floats) -> Flags:
-    return np.asarray((counts[:, 0] @ model.cells.membership > 0).all(axis=1))
-
-
 def _causes(test: Test) -> Integers:
     needed = test.needs_every_cell and test.estimator == "stratified"
-    return np.where(test.analysable, -1, ~(test.patients.empty_cells.any(axis=(1, 2)) & needed))
+    whole = test.analysable & ~(test.blind & test.patients.tested).any(axis=1)
+    return np.where(whole, -1, ~(test.patients.empty_cells.any(axis=(1, 2)) & needed))

@@ -25,7 +25,7 @@ _MOST_FAILED = 0.01
 class SimulatedTrials:
     """Operating characteristics from synthetic patients.
 
-    Shares are of all runs: one that could not be analysed rejects nothing. Error rates are over
+    Shares are of all runs: a population without a test is not rejected. Error rates are over
     the hypotheses that are true, with the true prevalences.
     """
 
@@ -87,7 +87,7 @@ class SimulatedTrials:
 
     @property
     def not_analysed(self) -> pd.Series:
-        """The number of runs with an analysis that would be refused, by cause."""
+        """The number of runs in which some population had no test, by cause."""
         return pd.Series(self._figures.tally.causes, pd.Index(CAUSES, name="cause"), name="runs")
 
     @property

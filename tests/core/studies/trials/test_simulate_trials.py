@@ -131,8 +131,12 @@ def test_trials_that_cannot_be_analysed_are_counted():
     # B has about 30 patients.
     assert trials.not_analysed.sum() / 400 == pytest.approx(0.99**60, abs=0.12)
     assert "could not be analysed" in trials.sentence
-    with pytest.raises(pw.InputError, match="event"):
-        pw.analyze(trials.trial(trials.failed_runs[0]), **trials.arguments)
+    for run in trials.failed_runs[:4]:
+        try:
+            said = " ".join(pw.analyze(trials.trial(run), **trials.arguments).notes)
+        except pw.InputError as error:
+            said = str(error)
+        assert "no events" in said
 
 
 @pytest.mark.parametrize("treatments", ["same", "distinct"])

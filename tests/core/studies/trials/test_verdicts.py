@@ -79,6 +79,24 @@ def test_a_hair_from_the_critical_value(alpha, df, criterion, strata):
     assert found[:, 0].tolist() == [False, True]
 
 
+@pytest.mark.parametrize("fractions", [[1], [0.4, 1]])
+def test_a_population_without_events_does_not_stop_the_other(fractions):
+    design, looks = pw.Design({"A": 1, "B": 1}), pw.Looks(fractions, "pocock")
+    effects = {"A": pw.TimeToEvent(0.4, 0.8), "B": pw.TimeToEvent(0.4, 0.02)}
+    trials = pw.simulate_trials(design, effects, 100, "FWER", runs=30, looks=looks)
+    for run in trials.failed_runs:
+        history = []
+        for look in range(1, len(fractions) + 1):
+            found = pw.analyze(trials.trial(run, look), **trials.arguments)
+            events = found.medians.events.groupby("population").sum()
+            history.append(pw.HeldLook(found.table.statistic.dropna(), events))
+        rejected = found.table.rejected
+        if len(history) > 1:
+            rejected = pw.monitor(design, looks, history, "FWER").table.decision == "reject"
+        assert rejected.to_dict() == trials.verdict(run).rejected.to_dict()
+    assert {trials.verdict(run).rejected["A"] for run in trials.failed_runs} == {True, False}
+
+
 @pytest.mark.parametrize(
     ("effects", "options"),
     [(0.45, {}), (pw.Binary(0.5, 0.3), {}), (pw.TimeToEvent(0.55), {"calendar": CALENDAR})],
