@@ -42,6 +42,13 @@ class Setting:
     treatments: str = "same"
     covariates: int = 0
     offsets: dict[str, float] = field(default_factory=dict)
+    looks: int = 1  # equally spaced, with O'Brien-Fleming spending
+    calendar: pw.Calendar | None = None
+
+    @property
+    def schedule(self) -> pw.Looks:
+        """The looks."""
+        return pw.Looks([(look + 1) / self.looks for look in range(self.looks)])
 
     @property
     def design(self) -> pw.Design:
@@ -52,6 +59,8 @@ class Setting:
     def effects(self, factor: float) -> Any:
         """At this multiple of the benefit; zero is the null hypothesis."""
         effect = self.effect.scaled(factor)
+        if self.calendar is not None:
+            return self.calendar.effects(self.design, effect)
         return {
             stratum: effect.with_averaged(
                 effect.averaged + np.eye(len(effect.averaged))[0] * offset
@@ -72,12 +81,13 @@ def _more(rate: float, test: str = "score") -> pw.Binary:
     return pw.Binary(0.95, rate, test=test)
 
 
-def _timed(events: float, **options: Any) -> pw.TimeToEvent:
+def _timed(events: float, test: str = "log-rank", **options: Any) -> pw.TimeToEvent:
     ratio = 8 if options.get("direction") == "lower" else 1 / 8
-    return pw.TimeToEvent(ratio, events, test="log-rank", **options)
+    return pw.TimeToEvent(ratio, events, test=test, **options)
 
 
 _NORMAL = pw.Continuous(3, test="robust")
+_MONTHS = pw.Calendar(12, 24, 12, lost=0.05)
 SETTINGS = [
     Setting("normal", _NORMAL, 150),
     Setting("normal", _NORMAL, 200, "3:1", "2 nested"),
@@ -119,4 +129,28 @@ SETTINGS = [
     Setting("time, 50% events", _timed(0.5), 800, "1:1", "4"),
     Setting("time, 50% events, margin 1.3", _timed(0.5, margin=1.3), 800),
     Setting("time, 80% good events", _timed(0.8, direction="lower"), 400, "2:1"),
+    Setting("time, 70% events", _timed(0.7, "corrected"), 400, "2:1"),
+    Setting("time, 40% events", _timed(0.4, "corrected"), 600, "3:1"),
+    Setting("time, 50% events", _timed(0.5, "corrected"), 200, "2:1", "2 nested"),
+    Setting("time, 60% events", _timed(0.6, "corrected"), 700, "2:1", "3", "distinct"),
+    Setting("time, 80% good events", _timed(0.8, "corrected", direction="lower"), 400, "1:2"),
+    Setting("time, 70% events", _timed(0.7, "corrected"), 400, "2:1", looks=2),
+    *(
+        Setting(
+            "time, by a calendar",
+            _timed(0.6, test),
+            size,
+            "2:1",
+            strata,
+            looks=looks,
+            calendar=_MONTHS,
+        )
+        for size, strata, looks in ((450, "2", 1), (450, "2", 3), (300, "2 nested", 2))
+        for test in ("log-rank", "corrected")
+    ),
+    Setting("time, 60% events, 2 covariates", _timed(0.6), 500, covariates=2),
+    Setting(
+        "time, 60% events, a covariate, margin 1.3", _timed(0.6, margin=1.3), 600, covariates=1
+    ),
+    Setting("time, 50% events, 6 covariates", _timed(0.5), 300, covariates=6),
 ]

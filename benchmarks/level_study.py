@@ -1,4 +1,4 @@
-"""The error rate and the power of the app's default tests, in trials drawn patient by patient.
+"""The error rate and the power of the app's tests, in trials drawn patient by patient.
 
 Each setting is run under the null hypothesis, and at the effect for which the plan gives its
 weakest population a power of 0.8. Randomisation is simple, which is harder on a test than blocks.
@@ -9,6 +9,7 @@ import argparse
 from dataclasses import dataclass, fields, replace
 from multiprocessing import Pool
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -28,7 +29,7 @@ _REVIEWED = 100
 
 @dataclass(frozen=True, eq=False)
 class WithCovariates(World):
-    """Normal covariates. The first predicts a continuous outcome."""
+    """Normal covariates. The first predicts a continuous outcome or a time."""
 
     count: int = 0
 
@@ -37,6 +38,8 @@ class WithCovariates(World):
         (patients,) = cohort.looks
         columns = np.moveaxis(random.normal(size=(self.count, *patients.arm.shape)), 0, 2)
         outcome = patients.outcome + columns[..., 0] * (not patients.binary)
+        if patients.event is not None:
+            outcome = patients.outcome * np.exp(columns[..., 0] / 2)
         names = tuple(map(str, range(self.count)))
         patients = replace(patients, outcome=outcome, covariates=columns, covariate_names=names)
         return cohort._replace(looks=[patients])
@@ -47,7 +50,10 @@ def simulated(
 ) -> tuple[SimulatedTrials, Protocol]:
     """The trials at this multiple of the setting's benefit."""
     arguments = setting.design, setting.effects(factor), setting.patients
-    simulation = simulate.prepare(*arguments, runs=runs, seed=seed, randomisation="simple")
+    options: dict[str, Any] = {"looks": setting.schedule, "calendar": setting.calendar}
+    simulation = simulate.prepare(
+        *arguments, runs=runs, seed=seed, randomisation="simple", **options
+    )
     world = simulation.protocol.world
     if setting.covariates:
         parts = {each.name: getattr(world, each.name) for each in fields(World)}
@@ -60,7 +66,7 @@ def warned(protocol: Protocol) -> float:
     """The share of single trials in which the app would show a warning or an error."""
     random, count = np.random.default_rng(0), 0
     for _ in range(_REVIEWED):
-        (test,) = protocol.tests(protocol.world.draw(random, 1))
+        test = protocol.tests(protocol.world.draw(random, 1))[-1]
         count += not test.analysable[0] or bool(test.review() or test.review_level())
     return count / _REVIEWED
 
@@ -70,9 +76,8 @@ def planned_factor(setting: Setting) -> float:
     design = setting.design
 
     def short(factor: float) -> float:
-        return float(
-            pw.power(design, setting.effects(factor), setting.patients).marginal.min() - 0.8
-        )
+        power = pw.power(design, setting.effects(factor), setting.patients, looks=setting.schedule)
+        return float(power.marginal.min() - 0.8)
 
     return float(brentq(short, 1e-3, 0.6 if setting.offsets else 1, xtol=1e-4))
 
@@ -93,6 +98,7 @@ def row(number: int, runs: int) -> dict[str, object]:
         "arms": setting.arms,
         "populations": setting.populations,
         "treatments": setting.treatments,
+        "looks": setting.looks,
         "runs": runs,
         "pwer_p": null.pwer_p / (1 - failed),
         "warned": warned(protocol),

@@ -45,6 +45,7 @@ def table(rows: pd.DataFrame) -> Table:
         "Treated : control": rows.arms,
         "Populations": rows.populations
         + rows.treatments.map({"same": "", "distinct": ", distinct"}),
+        "Looks": rows.looks,
         "PWER-P": rows.pwer_p,
         "Trials with a warning": rows.warned,
         "Power, planned": rows.planned_power,
@@ -57,7 +58,7 @@ def table(rows: pd.DataFrame) -> Table:
         **dict.fromkeys(("Power, planned", "Power, delivered"), "{:.3f}".format),
     }
     data = pd.DataFrame(columns).set_axis(pd.Index(rows.outcome, name="Outcome"))
-    return Table("The default tests in synthetic trials", data, formats)
+    return Table("The tests in synthetic trials", data, formats)
 
 
 def show_study() -> None:

@@ -12,10 +12,13 @@ def test_every_setting_is_recorded_and_the_level_holds_where_nothing_is_warned_o
     assert list(recorded) == [(each.outcome, each.patients, each.arms) for each in SETTINGS]
     assert STUDY.pwer_p[~STUDY.warns].max() <= 0.028
     assert STUDY.warns.mean() < 0.25
+    assert STUDY.pwer_p[STUDY.test == "corrected log-rank"].max() <= 0.027
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("number", [0, 21, 34], ids=["robust", "score", "log-rank"])
+@pytest.mark.parametrize(
+    "number", [0, 21, 34, 42], ids=["robust", "score", "log-rank", "corrected"]
+)
 def test_the_record_is_what_the_code_gives(number):
     found = level_study.row(number, 20_000)
     for name in ("pwer_p", "warned", "planned_power", "delivered_power"):

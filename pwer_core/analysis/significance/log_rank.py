@@ -127,7 +127,10 @@ class LogRank(Test):
     def _excess(self, events: Floats) -> Floats:
         shares = [sets.at_risk[0] / sets.at_risk.sum(axis=0) for sets in self._sets]
         third, variance = np.array([[(p * (1 - p)) @ (1 - 2 * p), p @ (1 - p)] for p in shares]).T
-        return level.of_log_rank(self.sign * divide(third, variance**1.5), events)
+        treated, control = np.sum(self.patients.by_arm(self.patients.sizes), axis=2)[:, 0]
+        unequal = level.too_unequal(control / treated, events, self.direction)
+        excess = level.of_log_rank(self.sign * divide(third, variance**1.5), events)
+        return np.where(unequal, np.inf, excess)
 
     def _score(self, log_ratio: Floats) -> tuple[Floats, Floats]:
         columns = np.broadcast_to(log_ratio, self.patients.tested.shape).T

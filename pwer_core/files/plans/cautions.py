@@ -8,8 +8,6 @@ from pwer_core.files.plans.plan import Plan
 from pwer_core.model.design import Design, model_of
 from pwer_core.model.hypothesis import sign
 
-_TOLERATED = level.TOLERATED / 2  # less than in an analysis, since the remedy is still free
-
 
 def of_log_rank(plan: Plan, design: Design, total: float) -> list[str]:
     """A warning if unequal arms make the usual log-rank test liberal in a trial of this size."""
@@ -20,9 +18,7 @@ def of_log_rank(plan: Plan, design: Design, total: float) -> list[str]:
     chances = [plan.sizing.effect(settings[name]).events_per_patient for name in model.tested]
     shares = (model.cells.served * model.cell_shares).sum(axis=(1, 2))
     events = total * (1 - plan.sizing.dropout) * shares * np.array(chances)
-    # That of the observed less the expected events, signed like the statistic.
-    skewness = sign(endpoint.direction) * (1 - ratio) / np.sqrt(ratio * events)
-    liberal = (skewness > 0) & (level.of_log_rank(skewness, events) > _TOLERATED)
+    liberal = level.too_unequal(ratio, events, sign(endpoint.direction))
     if not liberal.any():
         return []
     remedy = "Plan for the corrected log-rank test."
