@@ -99,7 +99,7 @@ def _blanks(
 ) -> dict[str, str]:
     """The events by arm, so that a wrong choice shows; and what a blank means, if there is one."""
     if name is not None and event is not None and 0 < len(columns.levels(arm)) <= _MOST_ARMS:
-        st.caption(text.markdown(columns.events_by_arm(name, event, arm)))
+        st.caption(text.markdown(columns.events_by_arm(name, event, arm, menus.value("blank"))))
     label = f"A blank in “{text.markdown(name)}” means {meaning}"
     asked = columns.blanks(name) or menus.default("blank")
     return {"blank": meaning} if asked and menus.tick(label, "blank") else {}
@@ -128,7 +128,9 @@ def test(
         covariates = own.some("Adjust for", "covariates", offered, placeholder="No covariates")
         options = _categories(own, columns, covariates, timed)
         with st.container(horizontal=True):
-            variance = _variance(own, outcome.kind, bool(covariates) and not timed)
+            variance = _variance(
+                own, outcome.kind, bool(options["continuous"] if timed else covariates)
+            )
             words = {"placeholder": "None: superiority", "help": KINDS[outcome.kind].margin_help}
             margin = own.number("Non-inferiority margin", "margin", **words)
             estimator = menus.one_of("Estimator", "estimator", ("stratified", "pooled"))
@@ -162,7 +164,8 @@ def _categories(
 
 
 def _variance(menus: Menus, kind: str, adjusted: bool) -> str | float | None:
-    names = {"robust": "Robust"} if adjusted else _TESTS[kind]
+    only = {"common": "Cox's score test"} if kind == TIMED else {"robust": "Robust"}
+    names = only if adjusted else _TESTS[kind]
     usual = next(iter(names))
     default = menus.default("variance")
     own = menus.about(adjusted) if default in names else menus.about(adjusted).without_defaults()

@@ -48,11 +48,13 @@ class Columns:
         everyone = np.ones(len(self.frame), bool) if timed else None
         return covariates.is_measurement(self.frame[name], self.frame[name], everyone)
 
-    def _events_by_arm(self, name: str, event: object, arm: str) -> str:
+    def _events_by_arm(self, name: str, event: object, arm: str, with_blanks: bool) -> str:
         try:
             counts = events.by_arm(self.frame[name], event, self.frame[arm])
         except InputError:  # the results say why
             return ""
+        if with_blanks:
+            counts = counts.assign(known=counts.known + counts.blank, blank=0)
         each = [f"{row.events:,} of {row.known:,} in {row.Index}" for row in counts.itertuples()]
         blank = f" Blank: {counts.blank.sum():,}." * bool(counts.blank.any())
         return f"Events in the file: {text.joined(each)}.{blank}"

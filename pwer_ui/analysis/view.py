@@ -89,7 +89,7 @@ def _curves(trial: Trial) -> None:
     by_time, by_arm = trial.kaplan_meier
     names = trial.summary.patients.names
     name = st.selectbox("Population", names, key="trial_curve", width=300)
-    show.chart(curves.chart(by_time, name, trial.request.outcome), "kaplan_meier")
+    show.chart(curves.chart(by_time, name, trial.request.measure), "kaplan_meier")
     show.table(curves.medians(by_arm), "medians")
 
 

@@ -40,7 +40,7 @@ def analysis_report(found: Findings, plan: Plan, design: Design, trial: Trial | 
         note = "Medians and curves are product-limit estimates (Kaplan and Meier 1958)."
         report.table(curves.medians(by_arm), note)
         for name in trial.summary.patients.names:
-            report.chart(curves.chart(by_time, name, trial.request.outcome))
+            report.chart(curves.chart(by_time, name, trial.request.measure))
     if trial and found.procedures[criterion].weights is not None:
         report.table(planned.table(found, plan, design))
         report.text(*planned.departures(trial.request, plan))

@@ -73,6 +73,11 @@ class Request:
             return "time to event"
         return "continuous" if self.event is None else "binary"
 
+    @property
+    def measure(self) -> str:
+        """What the outcome's numbers are."""
+        return f"Days from {self.start} to {self.outcome}" if self.start else self.outcome
+
     def arguments(self) -> dict[str, Any]:
         """The keywords of `analyze` and `fit`, for a frame that has one row a patient."""
         names = strata.check_names(self.names)
