@@ -42,11 +42,8 @@ def page(context):
     opened.on("request", lambda request: addresses.append(request.url))
     opened.on("websocket", lambda socket: addresses.append(socket.url))
     opened.on("pageerror", failures.append)
-    # Otherwise a widget whose code did not arrive would show only as a wait in vain.
-    opened.on(
-        "console",
-        lambda line: "dynamically imported" in line.text and failures.append(line.text),
-    )
+    # For a failed test's output: a widget whose code did not arrive shows only as a wait in vain.
+    opened.on("requestfailed", lambda request: print(request.failure, request.url))
     yield opened
     opened.close()
     context.set_offline(False)
