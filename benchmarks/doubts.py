@@ -15,12 +15,12 @@ from msgspec.structs import replace
 
 import pwer_core as pw
 from pwer_core.analysis.analyze import fit
-from pwer_core.files.plans import doubts, summaries
-from pwer_core.files.plans.plan import Model, Plan
-from pwer_core.files.plans.records import Record, Result
-from pwer_core.files.plans.schedule import Schedule
-from pwer_core.files.plans.setup import TrialLog
-from pwer_core.files.plans.sizing import Sizing
+from pwer_core.plans import doubts, summaries
+from pwer_core.plans.plan import Model, Plan
+from pwer_core.plans.records import Record, Result
+from pwer_core.plans.schedule import Schedule
+from pwer_core.plans.setup import TrialLog
+from pwer_core.plans.sizing import Sizing
 from pwer_ui.plan.presets import plan_of
 
 FRACTIONS = (0.3, 0.6, 1.0)

@@ -14,9 +14,9 @@ from typing import IO
 
 from playwright.sync_api import Browser, sync_playwright
 
-from pwer_core.files.plans import formats
-from pwer_core.files.plans.plan import Plan
-from pwer_core.files.plans.setup import Setup
+from pwer_core.plans import formats
+from pwer_core.plans.plan import Plan
+from pwer_core.plans.setup import Setup
 from pwer_ui.plan.presets import plan_of
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -12,9 +12,9 @@ from msgspec.structs import replace
 from playwright.sync_api import Browser
 
 from benchmarks import harness
-from pwer_core.files.plans.plan import Model, Plan
-from pwer_core.files.plans.schedule import Schedule
-from pwer_core.files.plans.sizing import Sizing
+from pwer_core.plans.plan import Model, Plan
+from pwer_core.plans.schedule import Schedule
+from pwer_core.plans.sizing import Sizing
 from pwer_ui.plan.presets import plan_of
 
 # Resolves once every chart shows other numbers and is painted. It gives the time since the press,

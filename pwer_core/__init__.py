@@ -10,8 +10,6 @@ from pwer_core.control.boundaries import boundaries
 from pwer_core.control.critical import compare_criteria, critical_values, inflation_factor
 from pwer_core.control.rates import ErrorRates, adjusted_p_values, error_rates
 from pwer_core.errors import InputError, LevelWarning
-from pwer_core.files.plans.loading import load, save
-from pwer_core.files.tables.table import read_table
 from pwer_core.model.design import Design
 from pwer_core.model.looks import Looks
 from pwer_core.planning.calendar import Calendar
@@ -20,8 +18,10 @@ from pwer_core.planning.endpoints.continuous import Continuous
 from pwer_core.planning.endpoints.time_to_event import TimeToEvent
 from pwer_core.planning.power import Power, power
 from pwer_core.planning.size import SampleSize, sample_size
+from pwer_core.plans.loading import load, save
 from pwer_core.studies.simulate import simulate_designs, simulate_estimation
 from pwer_core.studies.trials.simulate import simulate_trials
+from pwer_core.tables.table import read_table
 
 __version__ = "1.0.0"
 

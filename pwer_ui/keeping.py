@@ -6,7 +6,7 @@ from collections import deque
 import streamlit as st
 
 from pwer_core import InputError
-from pwer_core.files.plans import formats
+from pwer_core.plans import formats
 from pwer_ui import show, state, text, uploads
 
 _PARAMETER = "design"

@@ -13,9 +13,9 @@ from msgspec.structs import replace
 
 import pwer_core as pw
 from pwer_core.control.spending import Progress
-from pwer_core.files.plans.plan import Plan
-from pwer_core.files.plans.setup import Setup, TrialLog
 from pwer_core.model import strata
+from pwer_core.plans.plan import Plan
+from pwer_core.plans.setup import Setup, TrialLog
 from pwer_ui.looks import progress
 from pwer_ui.plan import overview as results
 from pwer_ui.plan import presets

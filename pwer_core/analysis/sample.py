@@ -13,9 +13,9 @@ from pwer_core.analysis.outcomes import Outcome
 from pwer_core.analysis.significance.patients import Patients
 from pwer_core.arrays import Integers
 from pwer_core.errors import InputError, by_name, listed, quoted
-from pwer_core.files.tables.columns import fold
 from pwer_core.model import strata
 from pwer_core.model.cells import Cells
+from pwer_core.tables.columns import fold
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import streamlit as st
 from pwer_core.analysis import permutation
 from pwer_core.analysis.data import events
 from pwer_core.analysis.significance.catalogue import TIES
-from pwer_core.files.tables.columns import NO, fold
+from pwer_core.tables.columns import NO, fold
 from pwer_ui import text
 from pwer_ui.analysis import rules
 from pwer_ui.analysis.menus import Menus

@@ -6,10 +6,10 @@ import pandas as pd
 
 from pwer_core.analysis.analyze import widest_design
 from pwer_core.analysis.data.choices import Request
-from pwer_core.files.plans import solving
-from pwer_core.files.plans.plan import Plan
 from pwer_core.model.design import Design, check_df, model_of
 from pwer_core.numerics import student
+from pwer_core.plans import solving
+from pwer_core.plans.plan import Plan
 from pwer_ui import text
 from pwer_ui.analysis.results import Findings
 from pwer_ui.sizing.endpoints import better

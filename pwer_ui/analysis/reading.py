@@ -9,7 +9,7 @@ import pwer_core as pw
 from pwer_core.analysis.data.choices import Reading
 from pwer_core.analysis.example import synthetic_sepsis_trial
 from pwer_core.errors import quoted
-from pwer_core.files.tables.table import Survey, survey
+from pwer_core.tables.table import Survey, survey
 from pwer_ui import show, state, text
 from pwer_ui.analysis.menus import Menus
 from pwer_ui.analysis.source import Source

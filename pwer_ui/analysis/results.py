@@ -12,9 +12,9 @@ from pwer_core.analysis.estimates import Estimates
 from pwer_core.analysis.significance.log_rank import LogRank
 from pwer_core.control.criteria import CRITERIA
 from pwer_core.control.critical import Procedure
-from pwer_core.files.plans import solving
-from pwer_core.files.plans.plan import Plan
 from pwer_core.model.design import Design
+from pwer_core.plans import solving
+from pwer_core.plans.plan import Plan
 from pwer_ui import text
 from pwer_ui.tables import Format, Table
 

@@ -19,7 +19,7 @@ from pwer_core.analysis.data.membership import (
     Condition,
     Rule,
 )
-from pwer_core.files.tables.columns import NO, YES, fold
+from pwer_core.tables.columns import NO, YES, fold
 from pwer_ui import text
 from pwer_ui.analysis.menus import Menus
 

@@ -7,8 +7,8 @@ from msgspec.structs import replace
 
 from pwer_core.analysis.data.choices import Choices
 from pwer_core.analysis.estimates import Estimates
-from pwer_core.files.plans import departures
-from pwer_core.files.plans.setup import SavedAnalysis
+from pwer_core.plans import departures
+from pwer_core.plans.setup import SavedAnalysis
 from pwer_ui import state, text
 from pwer_ui.analysis import tests_in_words
 

@@ -12,8 +12,8 @@ from itertools import count
 import streamlit as st
 
 from pwer_core.analysis.data.choices import Choices
-from pwer_core.files.tables.table import EXTENSIONS, Survey, survey
 from pwer_core.limits import limit
+from pwer_core.tables.table import EXTENSIONS, Survey, survey
 from pwer_ui import state, text, uploads
 from pwer_ui.server import downloads, housekeeping
 from pwer_ui.studies import runner

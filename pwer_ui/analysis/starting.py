@@ -7,7 +7,7 @@ from pwer_core.analysis.data import dates
 from pwer_core.analysis.data.choices import Choices, FileChoice, Request
 from pwer_core.analysis.data.codes import ByColumn
 from pwer_core.analysis.data.membership import COMPARISONS, Condition, Rule
-from pwer_core.files.plans.plan import Plan
+from pwer_core.plans.plan import Plan
 from pwer_ui import state
 from pwer_ui.analysis import saving
 from pwer_ui.analysis.reading import DETECT

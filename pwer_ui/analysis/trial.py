@@ -10,8 +10,8 @@ from pwer_core.analysis.analyze import fit
 from pwer_core.analysis.data.choices import Choices, FileChoice, Request
 from pwer_core.analysis.estimates import Estimates
 from pwer_core.analysis.sample import Sample
-from pwer_core.files.plans.entry import StrataEntry
 from pwer_core.model import strata
+from pwer_core.plans.entry import StrataEntry
 from pwer_ui import text
 from pwer_ui.analysis import results
 from pwer_ui.analysis.selecting import Patients

@@ -8,8 +8,8 @@ import streamlit as st
 
 from pwer_core.analysis import inference
 from pwer_core.analysis.estimates import Estimates
-from pwer_core.files.plans import doubts
 from pwer_core.model.design import design_of, model_of
+from pwer_core.plans import doubts
 from pwer_ui import fields, state, text
 
 _KINDS = {"estimates": "Estimates and SEs", "z": "z", "t": "t", "p": "p-values"}

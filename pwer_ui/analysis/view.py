@@ -9,9 +9,9 @@ from msgspec.structs import replace
 from pwer_core.analysis.estimates import Estimates, observed_design
 from pwer_core.analysis.example import synthetic_sepsis_trial
 from pwer_core.analysis.significance.test import EmptyCellError
-from pwer_core.files.plans.plan import Model
-from pwer_core.files.plans.setup import SavedAnalysis
 from pwer_core.numerics.plackett import MAX_DIMENSION
+from pwer_core.plans.plan import Model
+from pwer_core.plans.setup import SavedAnalysis
 from pwer_core.studies.scenario import Scenario
 from pwer_ui import fields, shell, show, state, text
 from pwer_ui.analysis import curves, planned, results, saving, tests_in_words

@@ -5,9 +5,9 @@ import re
 import streamlit as st
 
 import pwer_core as pw
-from pwer_core.files.plans.plan import Matrix
-from pwer_core.files.tables.table import EXTENSIONS
 from pwer_core.limits import limit
+from pwer_core.plans.plan import Matrix
+from pwer_core.tables.table import EXTENSIONS
 from pwer_ui import fields, state, text, uploads
 from pwer_ui.editor.strata_table import strata_from_table
 from pwer_ui.looks import controls as looks

@@ -5,8 +5,8 @@ from msgspec.structs import replace
 from scipy.special import ndtri
 
 import pwer_core as pw
-from pwer_core.files.plans.plan import Plan
 from pwer_core.model import strata
+from pwer_core.plans.plan import Plan
 from pwer_ui import state, text
 from pwer_ui.plan.presets import PRESETS
 from pwer_ui.plan.trials import TRIALS, Trial

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from html import escape
 
-from pwer_core.files.plans.entry import StrataEntry
 from pwer_core.model import strata
+from pwer_core.plans.entry import StrataEntry
 from pwer_ui import text
 from pwer_ui.diagram.geometry import HEIGHT, WIDTH
 

@@ -8,8 +8,8 @@ from typing import Any, Literal
 import eunoia
 import numpy as np
 
-from pwer_core.files.plans.entry import StrataEntry
 from pwer_core.model import strata
+from pwer_core.plans.entry import StrataEntry
 from pwer_ui.diagram import geometry
 from pwer_ui.diagram.geometry import Region, Shapes
 

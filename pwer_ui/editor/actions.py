@@ -4,8 +4,8 @@ import msgspec
 
 from pwer_core import InputError
 from pwer_core.errors import quoted
-from pwer_core.files.plans.entry import Convention, Ellipse, StrataEntry
 from pwer_core.model import strata
+from pwer_core.plans.entry import Convention, Ellipse, StrataEntry
 from pwer_ui.diagram import geometry
 from pwer_ui.editor import edits
 from pwer_ui.typed import parse_number

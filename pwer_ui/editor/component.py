@@ -7,8 +7,8 @@ import streamlit as st
 from msgspec.structs import replace
 
 from pwer_core import InputError
-from pwer_core.files.plans.entry import StrataEntry
 from pwer_core.model import strata
+from pwer_core.plans.entry import StrataEntry
 from pwer_ui import assets, state, text
 from pwer_ui.charts import OTHER_COLOURS
 from pwer_ui.diagram import upset, venn

@@ -6,8 +6,8 @@ import pandas as pd
 
 from pwer_core.analysis.data import variables
 from pwer_core.errors import InputError, quoted
-from pwer_core.files.plans.entry import StrataEntry
 from pwer_core.model import strata
+from pwer_core.plans.entry import StrataEntry
 from pwer_ui.typed import parse_number
 
 _SIZE_NAMES = ("share", "prevalence", "count", "patients", "n", "size")

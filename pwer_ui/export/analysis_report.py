@@ -1,8 +1,8 @@
 """The report on an analysis. It holds summaries only, no patient's row."""
 
 from pwer_core.analysis.analyze import widest_design
-from pwer_core.files.plans.plan import Plan
 from pwer_core.model.design import Design
+from pwer_core.plans.plan import Plan
 from pwer_ui.analysis import curves, planned, results, tests_in_words
 from pwer_ui.analysis.forest import forest
 from pwer_ui.analysis.results import Findings

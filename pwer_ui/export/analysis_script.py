@@ -4,9 +4,9 @@ import json
 from collections.abc import Sequence
 
 import pwer_core as pw
-from pwer_core.files.plans import formats
-from pwer_core.files.plans.plan import Plan
-from pwer_core.files.plans.setup import SavedAnalysis, Setup
+from pwer_core.plans import formats
+from pwer_core.plans.plan import Plan
+from pwer_core.plans.setup import SavedAnalysis, Setup
 from pwer_ui.export.scripts import assign
 
 

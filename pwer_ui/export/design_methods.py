@@ -1,10 +1,10 @@
 """The methods paragraph of a design, in the words of a protocol."""
 
-from pwer_core.files.plans.intended import totals_are_events
-from pwer_core.files.plans.plan import Plan
 from pwer_core.model import strata
 from pwer_core.model.design import Design
 from pwer_core.numerics import student
+from pwer_core.plans.intended import totals_are_events
+from pwer_core.plans.plan import Plan
 from pwer_ui import text
 from pwer_ui.export import wording
 from pwer_ui.looks import wording as looks

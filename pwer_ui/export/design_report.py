@@ -3,9 +3,9 @@
 import pandas as pd
 
 from pwer_core.control import batch
-from pwer_core.files.plans.plan import Plan
 from pwer_core.model import strata
 from pwer_core.model.design import model_of
+from pwer_core.plans.plan import Plan
 from pwer_ui import text
 from pwer_ui.design import figures, results, sweeps
 from pwer_ui.design.remarks import remarks

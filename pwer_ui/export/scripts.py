@@ -8,9 +8,9 @@ import pwer_core as pw
 from pwer_core.arrays import Floats
 from pwer_core.control.criteria import UNADJUSTED
 from pwer_core.control.sequential import look_dfs
-from pwer_core.files.plans.intended import totals_are_events
-from pwer_core.files.plans.solving import size_options, weights_for
 from pwer_core.model.design import model_of
+from pwer_core.plans.intended import totals_are_events
+from pwer_core.plans.solving import size_options, weights_for
 from pwer_ui import assets
 from pwer_ui.plan.overview import Overview, Sizes
 

@@ -8,8 +8,8 @@ from msgspec.structs import replace
 from streamlit.delta_generator import DeltaGenerator
 
 import pwer_core as pw
-from pwer_core.files.plans.plan import Plan
-from pwer_core.files.plans.sizing import Population
+from pwer_core.plans.plan import Plan
+from pwer_core.plans.sizing import Population
 from pwer_core.studies.null_trials import counted_errors
 from pwer_ui import charts, fields, show, text
 from pwer_ui.charts import Chart

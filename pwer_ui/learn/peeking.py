@@ -9,9 +9,9 @@ from msgspec.structs import replace
 from streamlit.delta_generator import DeltaGenerator
 
 import pwer_core as pw
-from pwer_core.files.plans.plan import Plan
-from pwer_core.files.plans.schedule import Schedule
 from pwer_core.model.looks import MAX_LOOKS_OF_TWO
+from pwer_core.plans.plan import Plan
+from pwer_core.plans.schedule import Schedule
 from pwer_ui import charts, show, text
 from pwer_ui.charts import Chart
 from pwer_ui.looks import entries, wording

@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from pwer_core.files.plans.schedule import Schedule
 from pwer_core.model import looks
+from pwer_core.plans.schedule import Schedule
 from pwer_ui import fields, state
 from pwer_ui.looks import entries
 from pwer_ui.looks.wording import FAMILY_NAMES

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from pwer_core.files.plans.intended import totals_are_events
 from pwer_core.planning.course import Course
+from pwer_core.plans.intended import totals_are_events
 from pwer_ui import text
 from pwer_ui.looks import tables, wording
 from pwer_ui.plan.overview import Sizes

@@ -3,7 +3,7 @@
 import streamlit as st
 from msgspec.structs import replace
 
-from pwer_core.files.plans.schedule import Schedule
+from pwer_core.plans.schedule import Schedule
 from pwer_ui import shell, show, state, text
 from pwer_ui.design import controls, details, examples, glance, results
 from pwer_ui.design import figures as plain

@@ -7,8 +7,8 @@ from fractions import Fraction
 from msgspec.structs import replace
 
 from pwer_core.errors import InputError
-from pwer_core.files.plans.schedule import Schedule
 from pwer_core.model.looks import FAMILIES
+from pwer_core.plans.schedule import Schedule
 from pwer_ui.typed import parse_number
 
 _NO_BOUND = ("none", "no", "-", "–", "-inf")

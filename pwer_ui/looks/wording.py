@@ -3,9 +3,9 @@
 import pandas as pd
 
 from pwer_core.control.look_tables import Boundaries
-from pwer_core.files.plans.plan import Plan
-from pwer_core.files.plans.schedule import Schedule
 from pwer_core.model.looks import FAMILIES, WANG_TSIATIS
+from pwer_core.plans.plan import Plan
+from pwer_core.plans.schedule import Schedule
 from pwer_ui import text
 from pwer_ui.plan.overview import Overview, Sizes
 

@@ -6,10 +6,10 @@ import streamlit as st
 
 from pwer_core.analysis.data.choices import Request
 from pwer_core.errors import InputError
-from pwer_core.files.plans import monitoring
-from pwer_core.files.plans.plan import Plan
-from pwer_core.files.plans.records import Record
-from pwer_core.files.plans.setup import TrialLog
+from pwer_core.plans import monitoring
+from pwer_core.plans.plan import Plan
+from pwer_core.plans.records import Record
+from pwer_core.plans.setup import TrialLog
 from pwer_ui import fields, state, text
 from pwer_ui.analysis import giving
 from pwer_ui.analysis.menus import Menus

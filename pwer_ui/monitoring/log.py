@@ -3,9 +3,9 @@
 import streamlit as st
 from msgspec.structs import replace
 
-from pwer_core.files.plans import formats, monitoring
-from pwer_core.files.plans.monitoring import Verdict
-from pwer_core.files.plans.setup import SavedAnalysis, TrialLog
+from pwer_core.plans import formats, monitoring
+from pwer_core.plans.monitoring import Verdict
+from pwer_core.plans.setup import SavedAnalysis, TrialLog
 from pwer_ui import shell, show, state, text
 from pwer_ui.analysis import source
 from pwer_ui.analysis.trial import Trial

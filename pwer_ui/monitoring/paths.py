@@ -4,7 +4,7 @@ from itertools import cycle
 
 import pandas as pd
 
-from pwer_core.files.plans.monitoring import Verdict
+from pwer_core.plans.monitoring import Verdict
 from pwer_ui import charts, text
 from pwer_ui.charts import Chart, Spec
 from pwer_ui.monitoring import results

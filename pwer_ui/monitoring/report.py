@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from pwer_core.analysis.data.choices import Choices
-from pwer_core.files.plans import departures, doubts
-from pwer_core.files.plans.monitoring import Verdict
-from pwer_core.files.plans.setup import SavedAnalysis
+from pwer_core.plans import departures, doubts
+from pwer_core.plans.monitoring import Verdict
+from pwer_core.plans.setup import SavedAnalysis
 from pwer_ui.analysis import tests_in_words
 from pwer_ui.analysis.trial import Trial
 from pwer_ui.diagram.drawing import Subject

@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from pwer_core.files.plans.monitoring import Verdict, stopped_by
-from pwer_core.files.plans.plan import Plan
-from pwer_core.files.plans.summaries import Aim
 from pwer_core.model import hypothesis, strata
+from pwer_core.plans.monitoring import Verdict, stopped_by
+from pwer_core.plans.plan import Plan
+from pwer_core.plans.summaries import Aim
 from pwer_ui import text
 from pwer_ui.analysis.results import four_digits
 from pwer_ui.monitoring.wording import unit

@@ -3,10 +3,10 @@
 from msgspec.structs import replace
 
 from pwer_core.analysis.significance.test import Test
-from pwer_core.files.plans import monitoring
-from pwer_core.files.plans.monitoring import Target, Verdict
-from pwer_core.files.plans.plan import Plan
-from pwer_core.files.plans.setup import TrialLog
+from pwer_core.plans import monitoring
+from pwer_core.plans.monitoring import Target, Verdict
+from pwer_core.plans.plan import Plan
+from pwer_core.plans.setup import TrialLog
 from pwer_ui import state
 from pwer_ui.looks import progress
 

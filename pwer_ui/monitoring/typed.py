@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import streamlit as st
 
 from pwer_core.errors import InputError, quoted
-from pwer_core.files.plans import solving, summaries
-from pwer_core.files.plans.entry import Size
-from pwer_core.files.plans.plan import Plan
-from pwer_core.files.plans.records import Record, Result
-from pwer_core.files.plans.summaries import Aim
 from pwer_core.model import strata
+from pwer_core.plans import solving, summaries
+from pwer_core.plans.entry import Size
+from pwer_core.plans.plan import Plan
+from pwer_core.plans.records import Record, Result
+from pwer_core.plans.summaries import Aim
 from pwer_ui import fields, text
 from pwer_ui.analysis.menus import Menus
 from pwer_ui.monitoring.wording import unit

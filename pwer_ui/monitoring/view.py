@@ -8,9 +8,9 @@ from msgspec.structs import replace
 from streamlit.delta_generator import DeltaGenerator
 
 from pwer_core.control.boundaries import levels_above_alpha
-from pwer_core.files.plans import departures, doubts, monitoring, summaries
-from pwer_core.files.plans.monitoring import Verdict
-from pwer_core.files.plans.setup import SavedAnalysis, Setup
+from pwer_core.plans import departures, doubts, monitoring, summaries
+from pwer_core.plans.monitoring import Verdict
+from pwer_core.plans.setup import SavedAnalysis, Setup
 from pwer_ui import fields, shell, show, state
 from pwer_ui.analysis import confirming, giving, saving, tests_in_words
 from pwer_ui.analysis import results as single_results

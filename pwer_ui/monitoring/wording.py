@@ -1,10 +1,10 @@
 """A monitored trial in words."""
 
-from pwer_core.files.plans import monitoring
-from pwer_core.files.plans.monitoring import Target, Verdict
-from pwer_core.files.plans.plan import Plan
-from pwer_core.files.plans.setup import TrialLog
-from pwer_core.files.plans.summaries import Aim
+from pwer_core.plans import monitoring
+from pwer_core.plans.monitoring import Target, Verdict
+from pwer_core.plans.plan import Plan
+from pwer_core.plans.setup import TrialLog
+from pwer_core.plans.summaries import Aim
 from pwer_ui import text
 from pwer_ui.export.wording import control
 from pwer_ui.looks import wording as planned

@@ -18,9 +18,6 @@ from pwer_core.control.look_tables import Boundaries
 from pwer_core.control.rates import ErrorRates, error_rates, strata_rates
 from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError
-from pwer_core.files.plans import cautions, solving
-from pwer_core.files.plans.intended import Intended, at_total
-from pwer_core.files.plans.plan import Plan
 from pwer_core.model import strata
 from pwer_core.model.design import Design, model_of
 from pwer_core.numerics import student
@@ -29,6 +26,9 @@ from pwer_core.planning import power, size
 from pwer_core.planning.alternative import Alternative
 from pwer_core.planning.course import Course
 from pwer_core.planning.search import SMALLEST
+from pwer_core.plans import cautions, solving
+from pwer_core.plans.intended import Intended, at_total
+from pwer_core.plans.plan import Plan
 
 T = TypeVar("T")
 

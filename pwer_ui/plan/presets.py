@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from pwer_core.files.plans.entry import Convention, StrataEntry
-from pwer_core.files.plans.plan import Model, Plan
 from pwer_core.model import strata
+from pwer_core.plans.entry import Convention, StrataEntry
+from pwer_core.plans.plan import Model, Plan
 from pwer_ui.plan.trials import TRIALS
 
 

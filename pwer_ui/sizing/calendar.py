@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 import pandas as pd
 import streamlit as st
 
-from pwer_core.files.plans.plan import Plan
 from pwer_core.planning import enrolment
 from pwer_core.planning.timetable import Timetable
+from pwer_core.plans.plan import Plan
 from pwer_ui import charts, fields, show, state, text
 from pwer_ui.charts import Chart
 from pwer_ui.looks import wording

@@ -4,7 +4,7 @@ import streamlit as st
 from msgspec.structs import replace
 
 from pwer_core import errors
-from pwer_core.files.plans.sizing import MAX_TOTAL
+from pwer_core.plans.sizing import MAX_TOTAL
 from pwer_ui import fields, state, text
 from pwer_ui.looks import controls as looks
 from pwer_ui.sizing import calendar, strata

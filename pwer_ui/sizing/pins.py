@@ -9,9 +9,9 @@ from msgspec.structs import replace
 
 from pwer_core import InputError
 from pwer_core.control.criteria import CRITERIA, UNADJUSTED
-from pwer_core.files.plans import solving
-from pwer_core.files.plans.plan import Plan
-from pwer_core.files.plans.setup import Pinned
+from pwer_core.plans import solving
+from pwer_core.plans.plan import Plan
+from pwer_core.plans.setup import Pinned
 from pwer_ui import charts, show, state, text
 from pwer_ui.charts import Chart
 from pwer_ui.looks import progress, wording

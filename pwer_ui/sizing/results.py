@@ -5,8 +5,8 @@ from functools import partial
 import pandas as pd
 
 from pwer_core.control.spending import Progress
-from pwer_core.files.plans.intended import totals_are_events
 from pwer_core.numerics.plackett import MAX_DIMENSION
+from pwer_core.plans.intended import totals_are_events
 from pwer_ui import text
 from pwer_ui.looks import wording
 from pwer_ui.plan.overview import Sizes

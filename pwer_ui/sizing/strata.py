@@ -10,12 +10,12 @@ import streamlit as st
 from msgspec.structs import replace
 
 from pwer_core.errors import InputError
-from pwer_core.files.plans.by_stratum import Stratum
-from pwer_core.files.plans.plan import MOST_SET_STRATA, Plan
 from pwer_core.model import strata
 from pwer_core.model.design import model_of
 from pwer_core.planning import spreading
 from pwer_core.planning.endpoints.endpoint import Endpoint
+from pwer_core.plans.by_stratum import Stratum
+from pwer_core.plans.plan import MOST_SET_STRATA, Plan
 from pwer_ui import assets, fields, state, text
 from pwer_ui.diagram.drawing import Subject
 from pwer_ui.diagram.picture import picture

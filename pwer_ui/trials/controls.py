@@ -3,9 +3,9 @@
 import streamlit as st
 
 from pwer_core import errors
-from pwer_core.files.plans import by_stratum
-from pwer_core.files.plans.by_stratum import Scenario
 from pwer_core.model.design import model_of
+from pwer_core.plans import by_stratum
+from pwer_core.plans.by_stratum import Scenario
 from pwer_core.studies.trials import scenarios
 from pwer_ui import fields, state
 from pwer_ui.sizing import strata

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from pwer_core.files.plans.plan import Plan
+from pwer_core.plans.plan import Plan
 from pwer_core.studies.trials.result import SimulatedTrials
 from pwer_ui import charts, text
 from pwer_ui.charts import Chart

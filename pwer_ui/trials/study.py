@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from pwer_core.control.sequential import Sequential
-from pwer_core.files.plans import by_stratum, simulating
-from pwer_core.files.plans.plan import Plan
+from pwer_core.plans import by_stratum, simulating
+from pwer_core.plans.plan import Plan
 from pwer_core.studies.trials import simulate, tally
 from pwer_core.studies.trials.protocol import Protocol
 from pwer_core.studies.trials.result import SimulatedTrials

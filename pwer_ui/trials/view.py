@@ -7,7 +7,7 @@ import streamlit as st
 from pwer_core.analysis.data.choices import Choices, FileChoice, Reading, Request
 from pwer_core.analysis.data.membership import FLAG, Condition, Rule
 from pwer_core.analysis.data.rows import Selection
-from pwer_core.files.plans.intended import totals_are_events
+from pwer_core.plans.intended import totals_are_events
 from pwer_core.studies.trials.result import SimulatedTrials
 from pwer_ui import shell, show, state, text
 from pwer_ui.analysis import source

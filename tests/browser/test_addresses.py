@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from playwright.sync_api import expect
 
 from benchmarks import harness
-from pwer_core.files.plans.sizing import Sizing
+from pwer_core.plans.sizing import Sizing
 from pwer_ui.plan.presets import plan_of
 from tests.browser.steps import settle, values
 

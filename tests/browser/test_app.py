@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 import pwer_core as pw
 from benchmarks import harness
 from pwer_core.analysis.example import synthetic_sepsis_trial
-from pwer_core.files.plans.sizing import Sizing
+from pwer_core.plans.sizing import Sizing
 from pwer_ui.plan.presets import PRESETS, plan_of
 from pwer_ui.shell import PAGES
 from tests.browser.accessibility import faults

@@ -2,7 +2,7 @@ from msgspec.structs import replace
 from playwright.sync_api import expect
 
 from benchmarks import harness
-from pwer_core.files.plans.schedule import Schedule
+from pwer_core.plans.schedule import Schedule
 from tests.browser.steps import cell, choose, enter
 
 TABLE = ".st-key-panel_critical_values"

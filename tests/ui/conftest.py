@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from pwer_core.files.plans import formats
-from pwer_core.files.plans.setup import Setup
+from pwer_core.plans import formats
+from pwer_core.plans.setup import Setup
 
 APP = Path(__file__).parents[2] / "app.py"
 

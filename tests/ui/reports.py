@@ -4,10 +4,10 @@ from pwer_core.analysis.analyze import fit
 from pwer_core.analysis.data.choices import FileChoice, Reading, Request
 from pwer_core.analysis.data.membership import FLAG, Condition, Rule
 from pwer_core.analysis.data.rows import Selection
-from pwer_core.files.plans import monitoring
-from pwer_core.files.plans.entry import Size
-from pwer_core.files.plans.records import Record, Result
-from pwer_core.files.plans.setup import TrialLog
+from pwer_core.plans import monitoring
+from pwer_core.plans.entry import Size
+from pwer_core.plans.records import Record, Result
+from pwer_core.plans.setup import TrialLog
 from pwer_ui.analysis import results
 from pwer_ui.analysis.trial import Trial
 from pwer_ui.export.analysis_report import analysis_report

@@ -9,8 +9,8 @@ from msgspec.structs import replace
 from scipy.special import ndtr
 
 import pwer_core as pw
-from pwer_core.files.plans import formats
-from pwer_core.files.plans.sizing import Sizing
+from pwer_core.plans import formats
+from pwer_core.plans.sizing import Sizing
 from pwer_ui.analysis import curves
 from pwer_ui.analysis.source import Source
 from pwer_ui.export.analysis_script import analysis_script

@@ -15,8 +15,8 @@ from msgspec.structs import replace
 
 import pwer_core
 import pwer_ui
-from pwer_core.files.plans.schedule import Schedule
-from pwer_core.files.plans.sizing import Sizing
+from pwer_core.plans.schedule import Schedule
+from pwer_core.plans.sizing import Sizing
 from pwer_ui.plan.presets import plan_of
 from pwer_ui.turns import _Turn as Turn  # has the time of the last run
 

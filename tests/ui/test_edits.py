@@ -3,7 +3,7 @@ from hypothesis import given
 from msgspec.structs import replace
 
 import pwer_core as pw
-from pwer_core.files.plans.sizing import Population
+from pwer_core.plans.sizing import Population
 from pwer_ui.editor import edits
 from pwer_ui.plan.presets import plan_of
 from pwer_ui.typed import parse_number

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from pwer_core.files.plans.entry import superset_sums
+from pwer_core.plans.entry import superset_sums
 from pwer_ui.design import examples
 from pwer_ui.plan.presets import PRESETS, TWO_OVERLAPPING, plan_of
 from pwer_ui.plan.trials import TRIALS

@@ -10,7 +10,7 @@ import pytest
 from msgspec.structs import replace
 
 import pwer_core as pw
-from pwer_core.files.plans.sizing import Population, Sizing
+from pwer_core.plans.sizing import Population, Sizing
 from pwer_ui.export import scripts, spreadsheets
 from pwer_ui.export.design_report import design_report
 from pwer_ui.plan.presets import plan_of

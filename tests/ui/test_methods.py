@@ -5,8 +5,8 @@ import re
 import pytest
 from msgspec.structs import replace
 
-from pwer_core.files.plans.schedule import Schedule
-from pwer_core.files.plans.sizing import Population, Sizing
+from pwer_core.plans.schedule import Schedule
+from pwer_core.plans.sizing import Population, Sizing
 from pwer_ui import text
 from pwer_ui.export import analysis_report, design_methods, references, wording
 from pwer_ui.monitoring import report as monitoring

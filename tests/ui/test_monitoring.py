@@ -8,10 +8,10 @@ import pytest
 from msgspec.structs import replace
 
 import pwer_core as pw
-from pwer_core.files.plans import formats, monitoring
-from pwer_core.files.plans.schedule import Schedule
-from pwer_core.files.plans.setup import Setup
-from pwer_core.files.plans.sizing import Sizing
+from pwer_core.plans import formats, monitoring
+from pwer_core.plans.schedule import Schedule
+from pwer_core.plans.setup import Setup
+from pwer_core.plans.sizing import Sizing
 from pwer_ui import text
 from pwer_ui.export.analysis_script import analysis_script, monitoring_script
 from pwer_ui.monitoring.report import report

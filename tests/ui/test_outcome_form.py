@@ -5,7 +5,7 @@ import pytest
 from msgspec.structs import replace
 
 import pwer_core as pw
-from pwer_core.files.plans.sizing import Sizing
+from pwer_core.plans.sizing import Sizing
 from pwer_ui.analysis.source import Source
 from pwer_ui.plan.presets import plan_of
 from tests.core.analysis.synthetic import OUTCOMES, outcomes

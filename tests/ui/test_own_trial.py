@@ -8,12 +8,12 @@ import pytest
 from msgspec.structs import replace
 
 import pwer_core as pw
-from pwer_core.files.plans import formats
-from pwer_core.files.plans.by_stratum import Scenario, Simulating, Stratum, Timing
-from pwer_core.files.plans.entry import StrataEntry
-from pwer_core.files.plans.schedule import Schedule
-from pwer_core.files.plans.setup import Setup
-from pwer_core.files.plans.sizing import Population, Sizing
+from pwer_core.plans import formats
+from pwer_core.plans.by_stratum import Scenario, Simulating, Stratum, Timing
+from pwer_core.plans.entry import StrataEntry
+from pwer_core.plans.schedule import Schedule
+from pwer_core.plans.setup import Setup
+from pwer_core.plans.sizing import Population, Sizing
 from pwer_ui.export.scripts import python_script
 from pwer_ui.plan import overview
 from pwer_ui.plan.presets import plan_of

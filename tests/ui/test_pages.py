@@ -6,9 +6,9 @@ import pytest
 from msgspec.structs import replace
 
 import pwer_core as pw
-from pwer_core.files.plans import formats
-from pwer_core.files.plans.setup import Setup
-from pwer_core.files.plans.sizing import Sizing
+from pwer_core.plans import formats
+from pwer_core.plans.setup import Setup
+from pwer_core.plans.sizing import Sizing
 from pwer_ui.plan.presets import PRESETS, plan_of
 from tests.oracles import AWKWARD_NAMES
 

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 from msgspec.structs import replace
 
-from pwer_core.files.plans.sizing import Population
+from pwer_core.plans.sizing import Population
 from pwer_ui.export import scripts
 from pwer_ui.plan import overview
 from pwer_ui.plan.presets import plan_of

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from scipy.special import ndtr, ndtri
 
 from pwer_core.analysis.estimates import Estimates
-from pwer_core.files.plans.schedule import Schedule
+from pwer_core.plans.schedule import Schedule
 from pwer_ui import text
 from pwer_ui.analysis import results
 from pwer_ui.analysis.forest import forest

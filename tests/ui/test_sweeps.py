@@ -5,9 +5,9 @@ from msgspec.structs import replace
 
 import pwer_core as pw
 from pwer_core.control.criteria import CRITERIA
-from pwer_core.files.plans.sizing import Population, Sizing
 from pwer_core.model.design import model_of
 from pwer_core.planning.alternative import Alternative
+from pwer_core.plans.sizing import Population, Sizing
 from pwer_ui.design.sweeps import inflation_by_alpha, inflation_by_share
 from pwer_ui.plan import overview
 from pwer_ui.plan.presets import plan_of

@@ -6,7 +6,7 @@ import pandas as pd
 
 from pwer_core.analysis.data import headings, variables
 from pwer_core.errors import listed, quoted
-from pwer_core.files.tables.columns import NO, YES
+from pwer_core.tables.columns import NO, YES
 
 _ENDPOINT = "os|pfs|dfs|efs|rfs|dss|dmfs|ttp|tte|ttf|dor|surv|survival|fu|followup"
 _UNIT = "days?|weeks?|wks|months?|mos?|years?|yrs?|hours?|tage|wochen|monate|jahre"

@@ -10,7 +10,7 @@ import pandas as pd
 from pwer_core.analysis.data import dates, variables
 from pwer_core.arrays import Flags, Floats, Integers
 from pwer_core.errors import InputError, listed, quoted
-from pwer_core.files.tables.columns import fold
+from pwer_core.tables.columns import fold
 
 ByColumn = tuple[tuple[str, tuple[str, ...]], ...]
 

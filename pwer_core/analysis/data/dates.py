@@ -10,7 +10,7 @@ from pwer_core.analysis.data import spellings
 from pwer_core.analysis.data.spellings import ORDERS, Span
 from pwer_core.arrays import Integers
 from pwer_core.errors import InputError, choice, listed, quoted
-from pwer_core.files.tables import columns
+from pwer_core.tables import columns
 
 # The days that pass each test, counted from the day that is asked for.
 TESTS = {

@@ -10,7 +10,7 @@ import pandas as pd
 from pwer_core.analysis.data import headings, misspellings, variables
 from pwer_core.arrays import Floats
 from pwer_core.errors import InputError, listed, quoted
-from pwer_core.files.tables.columns import NO, YES, fold
+from pwer_core.tables.columns import NO, YES, fold
 
 _MOST_STATES = 20  # a column with more is no status, but was chosen by mistake
 _NAMED_FOR_THE_EVENT = ("event", "died", "dead", "death")

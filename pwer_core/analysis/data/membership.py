@@ -10,7 +10,7 @@ import pandas as pd
 
 from pwer_core.analysis.data import dates, misspellings, times, variables
 from pwer_core.errors import InputError, listed, number, quoted
-from pwer_core.files.tables.columns import YES
+from pwer_core.tables.columns import YES
 
 COMPARISONS = {">": operator.gt, "≥": operator.ge, "<": operator.lt, "≤": operator.le}
 MOST_CONDITIONS = 6

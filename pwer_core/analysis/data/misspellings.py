@@ -10,7 +10,7 @@ import pandas as pd
 
 from pwer_core.analysis.data import variables
 from pwer_core.errors import quoted
-from pwer_core.files.tables.columns import fold
+from pwer_core.tables.columns import fold
 
 # Numbers, words, and the signs that tell "HER2+" from "HER2-".
 _TOKEN = re.compile(r"(?:^-)?[0-9]+(?:[.,][0-9]+)?|[^\W\d_]+|[+<>≤≥]|[-−]$")

@@ -6,7 +6,7 @@ import pandas as pd
 from pwer_core.analysis.data import dates, spellings, variables
 from pwer_core.arrays import Floats
 from pwer_core.errors import InputError, quoted
-from pwer_core.files.tables import columns
+from pwer_core.tables import columns
 
 _DAY = pd.Timedelta(days=1)
 _CLOCK = r"[0-9]+:[0-9]{2}:[0-9]{2}(\.[0-9]+)?"

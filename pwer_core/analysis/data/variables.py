@@ -7,7 +7,7 @@ import pandas as pd
 
 from pwer_core.arrays import Floats
 from pwer_core.errors import InputError, listed, quoted
-from pwer_core.files.tables import columns
+from pwer_core.tables import columns
 
 
 def column(frame: pd.DataFrame, name: object) -> pd.Series:

@@ -8,11 +8,11 @@ import pytest
 from msgspec.structs import replace
 
 import pwer_core as pw
-from pwer_core.files.plans import formats, monitoring, simulating
-from pwer_core.files.plans.by_stratum import Scenario, Simulating, Timing
-from pwer_core.files.plans.schedule import Schedule
-from pwer_core.files.plans.setup import Setup, TrialLog
-from pwer_core.files.plans.sizing import Sizing
+from pwer_core.plans import formats, monitoring, simulating
+from pwer_core.plans.by_stratum import Scenario, Simulating, Timing
+from pwer_core.plans.schedule import Schedule
+from pwer_core.plans.setup import Setup, TrialLog
+from pwer_core.plans.sizing import Sizing
 from pwer_ui import text
 from pwer_ui.export import scripts
 from pwer_ui.export.design_methods import methods

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pwer_core as pw
-from pwer_core.files.plans.schedule import Schedule
 from pwer_core.model.looks import FAMILIES
+from pwer_core.plans.schedule import Schedule
 from pwer_ui.looks import entries, wording
 
 

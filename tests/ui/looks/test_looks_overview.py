@@ -6,10 +6,10 @@ from msgspec.structs import replace
 from scipy import stats
 
 import pwer_core as pw
-from pwer_core.files.plans import formats, solving
-from pwer_core.files.plans.schedule import Schedule
-from pwer_core.files.plans.setup import Setup
-from pwer_core.files.plans.sizing import Sizing
+from pwer_core.plans import formats, solving
+from pwer_core.plans.schedule import Schedule
+from pwer_core.plans.setup import Setup
+from pwer_core.plans.sizing import Sizing
 from pwer_ui.plan import overview
 from pwer_ui.plan.presets import plan_of
 

@@ -3,8 +3,8 @@
 import pytest
 from msgspec.structs import replace
 
-from pwer_core.files.plans.schedule import Schedule
-from pwer_core.files.plans.sizing import Population, Sizing
+from pwer_core.plans.schedule import Schedule
+from pwer_core.plans.sizing import Population, Sizing
 from pwer_ui.export.design_methods import methods
 from pwer_ui.export.design_report import design_report
 from pwer_ui.looks import course, sweeps

@@ -8,8 +8,8 @@ from dataclasses import replace as changed
 import pytest
 from msgspec.structs import replace
 
-from pwer_core.files.plans.schedule import Schedule
-from pwer_core.files.plans.sizing import Population, Sizing
+from pwer_core.plans.schedule import Schedule
+from pwer_core.plans.sizing import Population, Sizing
 from pwer_ui.export import scripts
 from pwer_ui.plan import overview
 from pwer_ui.plan.presets import plan_of

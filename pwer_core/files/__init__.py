@@ -1,1 +1,0 @@
-"""Files that users bring or keep: tables of data, and the design file."""

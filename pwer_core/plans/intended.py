@@ -1,0 +1,110 @@
+"""The trial that a plan intends: its size, and the whole numbers at which its looks are due.
+
+Every page, report and simulation takes these from here, so that each has one value.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from pwer_core.model.design import Design, model_of
+from pwer_core.numerics import student
+from pwer_core.planning import enrolment, power
+from pwer_core.planning.alternative import Alternative
+from pwer_core.planning.course import Course
+from pwer_core.planning.size import SampleSize
+from pwer_core.planning.timetable import Timetable
+from pwer_core.plans import solving
+from pwer_core.plans.plan import Plan
+
+
+@dataclass(frozen=True, eq=False)
+class Intended:
+    """A trial of this `size`; `design` is the plan's `sized_design`."""
+
+    plan: Plan
+    design: Design
+    size: SampleSize
+
+    @classmethod
+    def of(cls, plan: Plan, design: Design, needed: SampleSize) -> "Intended":
+        """Of the total that the plan sets, or else of the one that is `needed`."""
+        total = plan.sizing.total
+        same = total is None or total == needed.total
+        return cls(plan, design, needed if same else at_total(plan, design, needed, total or 0))
+
+    @cached_property
+    def timetable(self) -> Timetable | None:
+        """None without a calendar."""
+        return solving.timetable_of(self.plan, self.design, self.size.total)
+
+    @cached_property
+    def due(self) -> pd.DataFrame:
+        """By look: the `patients` enrolled, and the `information`, those analysed or their events.
+
+        With a calendar there is also the `month`, and the `trigger`'s events, which set it.
+        """
+        if self.timetable is not None:
+            looks = self.timetable.looks
+            counts = {
+                "patients": looks.patients,
+                "information": looks.events,
+                "trigger": looks.trigger_events,
+            }
+            return enrolment.rounded_up(pd.DataFrame(counts)).assign(month=looks.month)
+        fractions, size = np.array(self.plan.looks.fractions), self.size
+        patients = fractions * size.total
+        information = patients * (1 - self.plan.sizing.dropout)
+        if size.events is not None and not totals_are_events(self.plan):
+            information = fractions * enrolment.expected_events(
+                Alternative(model_of(self.design), self.plan.effects()),
+                size.exact * (1 - self.plan.sizing.dropout),
+            )
+        due = pd.DataFrame({"patients": patients, "information": information})
+        return enrolment.rounded_up(due.set_axis(pd.RangeIndex(1, len(due) + 1, name="look")))
+
+    def average(self, *, under_null: bool = False) -> tuple[float, float | None]:
+        """The expected total and events. A calendar counts all who have entered by a look."""
+        if (course := self.size.course) is None:
+            return self.size.total, self.size.events
+        course = course.under_null if under_null else course
+        if (table := self.timetable) is None:
+            return course.expected, course.expected_events
+        average = (table.without_effect() if under_null else table).expected(course)
+        return average["patients"], average["events"]
+
+
+def totals_are_events(plan: Plan) -> bool:
+    """With drop-out, a total of patients who are all followed to their event exceeds the events."""
+    return plan.endpoint.counts_events and not plan.sizing.dropout
+
+
+def at_total(plan: Plan, design: Design, needed: SampleSize, total: int) -> SampleSize:
+    """The trial that was sized as `needed`, with its local levels, at another total."""
+    options, alternative = solving.size_options(plan), Alternative(model_of(design), plan.effects())
+    analysed, course = total * (1 - options["dropout"]), None
+    values, df = needed.critical_values, needed.df
+    if needed.course is not None:
+        course = Course(needed.course.stages, total)
+        values, df = course.boundaries.critical_values, course.stages.dfs(total)[-1]
+        powers = course.stages.powers(total)
+    else:
+        if options["t_test"]:
+            # The levels carry over to this total's degrees of freedom, unless too small to hold.
+            scores, df = student.to_score(values, df), power.df_at(alternative, analysed)
+            values = values.mask(scores < 30, student.from_score(scores, df))
+        powers = alternative.marginal_powers(values.to_numpy(), analysed, df)
+    found = replace(
+        needed,
+        total=total,
+        exact=total,
+        critical_values=values,
+        power=alternative.model.by_population(powers, "power"),
+        events=enrolment.events(alternative, analysed),
+        screened=enrolment.screened(alternative, total, options["outside"]),
+        df=df,
+        course=course,
+    )
+    return solving.with_calendar(plan, design, found)

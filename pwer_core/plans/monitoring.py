@@ -1,0 +1,229 @@
+"""A trial's log of looks: its verdict, the next look, and a plan that has changed since."""
+
+import dataclasses
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from msgspec.structs import replace
+
+from pwer_core.analysis.monitoring.monitor import Monitoring, monitor
+from pwer_core.analysis.significance.test import Test
+from pwer_core.control.look_tables import look_index
+from pwer_core.control.spending import Progress
+from pwer_core.errors import InputError, quoted
+from pwer_core.model.design import design_of, model_of
+from pwer_core.model.information import as_tested
+from pwer_core.planning import enrolment
+from pwer_core.plans import solving
+from pwer_core.plans.intended import Intended
+from pwer_core.plans.plan import Plan
+from pwer_core.plans.records import Record
+from pwer_core.plans.setup import TrialLog
+from pwer_core.plans.summaries import Aim
+
+_SAME_BOUND = 5e-4  # a few times the error of the least exact bounds
+_MAY_CHANGE = {"the looks", "the effects or the size"}
+
+
+class Target(NamedTuple):
+    """When the looks are `due`, as in `Intended`, and the statistics' means at the last one.
+
+    `information` is each population's, which its mean is for.
+    """
+
+    due: pd.DataFrame
+    statistics: pd.Series
+    information: pd.Series
+
+    @property
+    def total(self) -> int:
+        """The analysed patients or the events of the last look."""
+        return int(self.due.information.iloc[-1])
+
+
+class Verdict(NamedTuple):
+    """A log, and what follows from it."""
+
+    log: TrialLog
+    found: Monitoring
+
+
+def target_of(plan: Plan, progress: Progress | None = None) -> Target | None:
+    """None if the plan's effects give no size; monitoring does without them."""
+    design = solving.sized_design(plan, plan.design())
+    try:
+        needed = solving.size_of(plan, design, plan.criterion, method_of(plan), progress=progress)
+        trial = Intended.of(plan, design, needed)
+        if (course := trial.size.course) is None:
+            return None
+        information = enrolment.information(
+            course.stages.alternative, course.total * course.stages.kept
+        )
+        return Target(trial.due, course.planned_statistics, information)
+    except InputError:
+        return None
+
+
+def due_of(log: TrialLog, target: Target | None) -> pd.DataFrame | None:
+    """When the log's looks are due. A planned total of its own goes before the plan's size."""
+    if log.planned_total is None or (target is not None and log.planned_total == target.total):
+        return None if target is None else target.due
+    fractions = pd.DataFrame({"information": log.plan.looks.fractions})
+    return enrolment.rounded_up(fractions.set_axis(look_index(len(fractions))) * log.planned_total)
+
+
+def method_of(plan: Plan) -> str:
+    """How the plan shares α among the populations."""
+    return solving.method_of(plan, plan.criterion)
+
+
+def verdict(
+    log: TrialLog, target: Target | None, progress: Progress | None = None, test: Test | None = None
+) -> Verdict:
+    """After the log's last look, whose `test` is inverted if it is at hand."""
+    plan, aim, looks = log.plan, Aim(log.plan), log.check()
+    method = method_of(plan)
+
+    def bound_at(look: int, name: str, value: float) -> float | None:
+        if test is None or look < len(log.looks):
+            return None
+        names = test.patients.names
+        return float(test.bounds(np.full((1, len(names)), value))[0, names.index(name)])
+
+    model = model_of(plan.design()).with_df(None)  # each result has its own
+    found = monitor(
+        design_of(as_tested(model, plan.endpoint.is_time)),
+        looks,
+        [record.held() for record in log.looks],
+        plan.criterion,
+        plan.alpha,
+        solving.weights_for(plan, method),
+        method=method,
+        planned_total=log.planned_total,
+        **_planned_sizes(plan, due_of(log, target)),
+        planned_statistics=target and target.statistics,
+        planned_information=target and target.information,
+        direction=aim.estimates,
+        margin=aim.harm,
+        bound_at=bound_at,
+        progress=progress,
+    )
+    _check_unmoved(log, found)
+    unit = "events" if aim.timed else "patients"  # which `monitor` cannot tell
+    notes = tuple(note.replace("patients or events", unit) for note in found.notes)
+    found = dataclasses.replace(found, notes=notes)
+    return Verdict(replace(log, looks=(*log.looks[:-1], _completed(log.looks[-1], found))), found)
+
+
+def with_look(log: TrialLog, record: Record, look: int, final: bool) -> TrialLog:
+    """The log up to this look, counted from 1: the next one, or one that is entered again."""
+    if any(earlier.final for earlier in log.looks[: look - 1]):
+        raise InputError(f"Look {look - 1} was the final one, so there is no look {look}.")
+    fraction = 1.0 if final else None
+    if not final and look <= len(log.looks) and not log.planned_total:
+        # The plan's fractions may have been amended since.
+        fraction = None if log.looks[look - 1].final else log.looks[look - 1].fraction
+    return replace(log, looks=(*log.looks[: look - 1], replace(record, fraction=fraction)))
+
+
+def stopped_by(log: TrialLog, look: int) -> list[str]:
+    """Whom this look leaves out unless told otherwise: as recorded, or those that have stopped.
+
+    A population that has had no result yet has not stopped, but is still waiting for one.
+    """
+    names = log.plan.design().tested
+    if look <= len(log.looks):
+        return log.looks[look - 1].left_out(names)
+    begun = {each.population for record in log.looks for each in record.results}
+    return log.looks[-1].left_out([name for name in names if name in begun]) if begun else []
+
+
+def changes(log: TrialLog, plan: Plan) -> list[str]:
+    """The parts in which a plan differs from the one that the looks were held under."""
+    before, now = _parts(log.plan), _parts(plan)
+    return [name for name in before if before[name] != now[name]]
+
+
+def change_note(log: TrialLog, plan: Plan) -> str | None:
+    """What to tell somebody who has changed the plan since the first look."""
+    if not (changed := changes(log, plan)):
+        return None
+    return (
+        f"The plan was changed after a look was recorded: {'; '.join(changed)}. Bounds that were "
+        "used never move, so these results follow the plan as it was."
+    )
+
+
+def may_amend(log: TrialLog, plan: Plan) -> bool:
+    """Whether the changes are of a kind that can leave the looks held as they were."""
+    return set(changes(log, plan)) <= _MAY_CHANGE and plan.looks.interim() is not None
+
+
+def amended(log: TrialLog, plan: Plan) -> TrialLog:
+    """The log under a plan for the looks to come. `verdict` refuses it if a used bound moves."""
+    held, usual = len(log.looks), (None,) * len(log.looks)
+    futility = [((each.looks.futility or ()) + usual)[:held] for each in (log.plan, plan)]
+    if not may_amend(log, plan) or futility[0] != futility[1]:
+        raise InputError("This change reaches back to the looks held. Go back to their plan.")
+    return replace(log, plan=plan)
+
+
+def _planned_sizes(plan: Plan, due: pd.DataFrame | None) -> dict[str, Any]:
+    """As `monitor` takes them."""
+    if due is None:
+        return {}
+    # With distinct treatments the counts by stratum hold other arms' events than the trigger's.
+    if "trigger" in due and plan.model.treatments == "same":
+        return {"planned_sizes": due.trigger.tolist(), "trigger": plan.calendar.trigger}
+    return {"planned_sizes": due.information.tolist()}
+
+
+def _parts(plan: Plan) -> dict[str, Any]:
+    method = method_of(plan)
+    return {
+        "the populations": (plan.strata.names, plan.strata.shares),
+        "the design's options": plan.model,
+        "α": plan.alpha,
+        "the criterion": plan.criterion,
+        "the method or the weights": (method, solving.weights_for(plan, method)),
+        "the looks": plan.looks,
+        "the outcome, its direction or the margin": vars(Aim(plan)),
+        "the effects or the size": (
+            [*plan.effects().values()],
+            [*plan.targets().values()],
+            plan.sizing.total,
+            plan.sizing.dropout,
+            plan.timing(),
+        ),
+    }
+
+
+def _check_unmoved(log: TrialLog, found: Monitoring) -> None:
+    for look, record in enumerate(log.looks, 1):
+        for each in record.results:
+            used, now = each.critical_value, found.path.critical_value[look, each.population]
+            if used is not None and not math.isclose(used, now, rel_tol=1e-4, abs_tol=_SAME_BOUND):
+                raise InputError(
+                    f"At look {look}, {quoted(each.population)} was tested at {used:.4f}, and this "
+                    f"plan gives {now:.4f}. A bound that was used cannot move: go back to the plan "
+                    "that the look was held under."
+                )
+
+
+def _completed(record: Record, found: Monitoring) -> Record:
+    """The last look, with what it spent and used."""
+    look = len(found.history)
+    inverted = {name: bound for name, _, bound in found.history[-1].inverted}
+    results = tuple(
+        replace(
+            each,
+            critical_value=float(found.path.critical_value[look, each.population]),
+            bound=inverted.get(each.population),
+        )
+        if each.critical_value is None
+        else each
+        for each in record.results
+    )
+    return replace(record, results=results, fraction=float(found.boundaries.fractions[look - 1]))

@@ -1,0 +1,177 @@
+"""What follows from a stored plan: its size, and the procedure that its analysis runs."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pwer_core.arrays import Floats
+from pwer_core.control import boundaries, critical
+from pwer_core.control.critical import Procedure
+from pwer_core.control.look_tables import Boundaries
+from pwer_core.control.sequential import METHODS, Sequential
+from pwer_core.control.spending import Progress
+from pwer_core.errors import InputError, listed
+from pwer_core.model.design import Design, design_of, model_of
+from pwer_core.model.looks import Looks
+from pwer_core.numerics import student
+from pwer_core.planning import enrolment, size
+from pwer_core.planning.search import SMALLEST
+from pwer_core.planning.timetable import Timetable
+from pwer_core.plans.plan import Plan
+
+
+class Levels(NamedTuple):
+    """The planned critical values and local levels, and the method that gave them.
+
+    With interim looks they are the last look's bounds and nominal levels.
+    """
+
+    method: str
+    values: pd.Series
+    levels: pd.Series
+
+
+def weights_for(plan: Plan, method: str) -> dict[str, float] | None:
+    """The plan's weights, if the method takes any."""
+    return plan.weights() if method == "weighted" else None
+
+
+def method_of(plan: Plan, criterion: str) -> str:
+    """The method by which the plan is sized under this criterion."""
+    if plan.sizing.smallest and not plan.looks.interim():
+        return SMALLEST
+    return unsized_method(plan, criterion)
+
+
+def unsized_method(plan: Plan, criterion: str) -> str:
+    """The method under this criterion where the effects have no say."""
+    if plan.looks.interim() and plan.method not in METHODS:
+        return "common"
+    return critical.method_for(plan.method, criterion)
+
+
+def set_aside(plan: Plan, *, sized: bool) -> list[str]:
+    """A sentence for each of the plan's choices that its interim looks rule out."""
+    ruled_out = {
+        "The exhaustive method is for a single look. With interim looks the bounds are common to "
+        "all populations.": plan.method not in METHODS,
+        "The smallest trial is for a single look, and is not used with interim looks. Weights can "
+        "favour the population that sets the size.": sized and plan.sizing.smallest,
+    }
+    return [words for words, holds in ruled_out.items() if holds and plan.looks.interim()]
+
+
+def bounds_of(
+    plan: Plan,
+    design: Design,
+    criterion: str,
+    method: str,
+    *,
+    draft: bool = False,
+    progress: Progress | None = None,
+) -> Boundaries:
+    """The planned boundaries; `method` is one that goes with interim looks."""
+    procedure = Procedure(criterion, plan.alpha, method, weights_for(plan, method))
+    looks = plan.looks.interim() or Looks([1])
+    return boundaries.planned(Sequential(model_of(design), looks, procedure, draft, progress))
+
+
+def sized_design(plan: Plan, design: Design) -> Design:
+    """The design, without its degrees of freedom if the endpoint has no t test."""
+    keeps = design.df is None or plan.endpoint.allows_t
+    return design if keeps else design_of(model_of(design).with_df(None))
+
+
+def size_options(plan: Plan) -> dict[str, Any]:
+    """The keyword arguments of `sample_size` that the plan sets for every criterion."""
+    return {
+        "dropout": plan.sizing.dropout,
+        "outside": None if plan.endpoint.counts_events else plan.outside,
+        "t_test": plan.sizing.t_test and plan.endpoint.allows_t,
+    }
+
+
+def size_of(
+    plan: Plan,
+    design: Design,
+    criterion: str,
+    method: str,
+    *,
+    draft: bool = False,
+    progress: Progress | None = None,
+) -> size.SampleSize:
+    """The plan's sample size in `design`, which is its `sized_design`."""
+    found = size.sample_size(
+        design,
+        plan.effects(),
+        criterion,
+        plan.alpha,
+        plan.targets(),
+        method,
+        weights=weights_for(plan, method),
+        looks=plan.looks.interim(),
+        draft=draft,
+        progress=progress,
+        **size_options(plan),
+    )
+    return with_calendar(plan, design, found)
+
+
+def timetable_of(plan: Plan, design: Design, total: int) -> Timetable | None:
+    """The plan's calendar at this total, if it has one."""
+    if (calendar := plan.timing()) is None:
+        return None
+    looks, dropout = plan.looks.interim(), plan.sizing.dropout
+    return calendar.timetable(design, plan.effects(), total, looks, dropout=dropout)
+
+
+def with_calendar(plan: Plan, design: Design, found: size.SampleSize) -> size.SampleSize:
+    """With the events that a calendar's last look waits for: those of the whole total."""
+    if (table := timetable_of(plan, design, found.total)) is None:
+        return found
+    return replace(found, events=int(enrolment.rounded_up(table.looks).events.iloc[-1]))
+
+
+def levels_of(plan: Plan, design: Design, criterion: str) -> Levels:
+    """As on the pages, a method that has no solution gives way to the common value."""
+    model, method = model_of(design), method_of(plan, criterion)
+    df = design.df
+    try:
+        if method == SMALLEST:
+            found = size_of(plan, sized_design(plan, design), criterion, method)
+            values, df = found.critical_values.to_numpy(), found.df
+        else:
+            values = _last_values(plan, design, criterion, method)
+    except InputError:
+        method, values = "common", _last_values(plan, design, criterion, "common")
+    levels = model.by_population(student.tail(values, df), "local_level")
+    return Levels(method, model.by_population(values, "critical_value"), levels)
+
+
+def _last_values(plan: Plan, design: Design, criterion: str, method: str) -> Floats:
+    if plan.looks.interim():
+        return np.asarray(bounds_of(plan, design, criterion, method).values[-1])
+    procedure = Procedure(criterion, plan.alpha, method, weights_for(plan, method))
+    return procedure.critical_values(model_of(design))
+
+
+def procedure_of(
+    plan: Plan, design: Design, criterion: str, method: str, names: tuple[str, ...]
+) -> Procedure:
+    """For an analysis of these populations; `method` is that of a `SavedAnalysis`.
+
+    Planned local levels that differ are carried over as weights.
+    """
+    method = method_of(plan, criterion) if method == "planned" else method
+    if method not in ("common", "blockwise"):
+        method, _, levels = levels_of(plan, design, criterion)
+    if method in ("common", "blockwise"):
+        return Procedure(criterion, plan.alpha, critical.method_for(method, criterion))
+    if unplanned := [name for name in names if name not in levels.index]:
+        raise InputError(
+            f"The plan gives {listed(levels.index, 12)} levels of their own, and has none for "
+            f"{listed(unplanned)}. Name the populations as planned, or choose a common value."
+        )
+    return Procedure(criterion, plan.alpha).with_levels(levels[list(names)])

@@ -1,0 +1,103 @@
+"""From what is known at a look to its record, by the plan's direction and margin."""
+
+import math
+from collections.abc import Collection
+
+from scipy.special import ndtri
+
+from pwer_core import errors
+from pwer_core.analysis.data.choices import Request
+from pwer_core.analysis.significance.test import Test
+from pwer_core.errors import InputError, listed, quoted
+from pwer_core.model import hypothesis, strata
+from pwer_core.model.design import model_of
+from pwer_core.plans.entry import Size
+from pwer_core.plans.plan import Plan
+from pwer_core.plans.records import Record, Result
+
+
+class Aim:
+    """What a plan's tests are about. Where `timed`, estimates are log hazard ratios."""
+
+    def __init__(self, plan: Plan) -> None:
+        sizing, self.kind = plan.sizing, plan.sizing.endpoint
+        self.timed, self.margin = self.kind == "time to event", plan.endpoint.margin
+        self.outcomes: str = sizing.direction
+        self.estimates: str = sizing.direction
+        self.harm = self.margin or 0.0
+        if self.timed:
+            ways = ("lower", "higher") if sizing.good_event else ("higher", "lower")
+            self.outcomes, self.estimates = ways
+            self.harm = hypothesis.ratio_margin(self.margin)
+
+    def of_estimate(self, name: str, estimate: float, se: float, df: float | None) -> Result:
+        """From a difference and its standard error, or a hazard ratio and its logarithm's."""
+        if self.timed:
+            estimate = math.log(errors.positive(estimate, f"The hazard ratio of {quoted(name)}"))
+        se = errors.positive(se, f"The standard error of {quoted(name)}")
+        statistic = (hypothesis.sign(self.estimates) * estimate + self.harm) / se
+        return Result(name, statistic, estimate, se, df)
+
+
+def of_p_value(name: str, p_value: float) -> Result:
+    """From a one-sided p-value, whatever the test."""
+    level = errors.between(p_value, f"The p-value of {quoted(name)}", 0, 1)
+    return Result(name, 0.0 - float(ndtri(level)))
+
+
+def mismatches(plan: Plan, request: Request) -> list[str]:
+    """Where the planned bounds would not be about this analysis."""
+    aim, names = Aim(plan), plan.design().tested
+    words = {"higher": "longer", "lower": "shorter"} if aim.timed else {}
+    pairs: dict[str, tuple[str, ...]] = {"the outcome is": (request.kind, aim.kind)}
+    if request.kind == aim.kind:
+        pairs["better is"] = tuple(words.get(w, w) for w in (request.direction, aim.outcomes))
+        margins = request.margin, aim.margin
+        pairs["the margin is"] = tuple(f"{m:.12g}" if m else "none" for m in margins)
+    given = strata.check_names(request.names)
+    if not set(names) <= set(given) <= set(plan.strata.names):
+        pairs["the populations are"] = listed(given, 12), listed(names, 12)
+    elif len(names) > 1:
+        treatments = "distinct" if len(set(request.treatments)) > 1 else "same"
+        named = {"same": "the same", "distinct": "distinct"}
+        pairs["the treatments are"] = named[treatments], named[plan.model.treatments]
+        if treatments == "distinct":  # otherwise the estimators have one correlation
+            pairs["the estimator is"] = request.estimator, plan.model.estimator
+    return [
+        f"Here {what} {used}; in the plan, {planned}."
+        for what, (used, planned) in pairs.items()
+        if used != planned
+    ]
+
+
+def check_request(plan: Plan, request: Request) -> None:
+    """Refuse an analysis that is not the plan's."""
+    if found := mismatches(plan, request):
+        raise InputError(f"The plan's bounds are not for this analysis. {' '.join(found)}")
+    if request.permutations:
+        raise InputError("Permutation p-values are for a single look. Leave them out.")
+
+
+def of_test(plan: Plan, test: Test, stopped: Collection[str], source: str) -> Record:
+    """The summaries of one trial's test, without the populations that are `stopped`.
+
+    One without patients or without a statistic gets no result, as does one that the plan lacks.
+    """
+    patients, model = test.patients, model_of(plan.design())
+    if unknown := [name for name in stopped if name not in model.tested]:
+        raise InputError(f"{listed(unknown)} is not among {listed(model.tested, 12)}.")
+    columns = test.statistic[0], test.estimate[0], test.se[0], test.df[0]
+    results = tuple(
+        Result(name, float(statistic), _finite(estimate), _finite(se) or None, _finite(df))
+        for name, statistic, estimate, se, df in zip(patients.names, *columns, strict=True)
+        if name in model.tested and name not in stopped and math.isfinite(statistic)
+    )
+    planned = (strata.members(mask, model.tested) for mask in model.masks.tolist())
+    counts = {tuple(sorted(each)): 0.0 for each in planned if not set(each) <= set(stopped)}
+    for mask, count in zip(patients.masks.tolist(), patients.information[0].tolist(), strict=True):
+        counts[tuple(sorted(strata.members(mask, patients.names)))] = count
+    return Record(results, tuple(Size(*pair) for pair in counts.items()), source=source)
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None
