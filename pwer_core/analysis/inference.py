@@ -14,6 +14,7 @@ from pwer_core.control import critical, unequal
 from pwer_core.control.criteria import check_criterion
 from pwer_core.control.critical import Procedure
 from pwer_core.control.error_control import control_of
+from pwer_core.control.rule import decide
 from pwer_core.errors import InputError, quoted
 from pwer_core.model.design import Design, check_df, model_of
 from pwer_core.model.hypothesis import difference_margin
@@ -95,7 +96,7 @@ def infer(estimates: Estimates, procedure: Procedure) -> pd.DataFrame:
     else:
         model = model_of(estimates.designs[0])
         values, raw, adjusted = estimates.permuted.tested(model, procedure, statistic)
-    rejected = statistic >= values
+    (rejected,), _ = decide(estimates.statistic[None], values)
     # Within rounding of the critical value, the p-value follows the decision.
     adjusted = np.where(rejected, adjusted.clip(max=alpha), adjusted.clip(np.nextafter(alpha, 1)))
     return pd.DataFrame(

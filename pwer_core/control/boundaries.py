@@ -6,8 +6,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
-from scipy.special import ndtr
 
 from pwer_core import errors
 from pwer_core.arrays import Floats
@@ -162,15 +160,3 @@ def levels_above_alpha(found: Boundaries) -> str | None:
     if procedure.criterion != "PWER" or procedure.weights is None:
         return None
     return above_alpha(model.tested, found.local_levels.to_numpy()[-1], procedure.alpha)
-
-
-def compare_looks(
-    design: Design, looks: Looks, alpha: float = 0.025, power: float = 0.8, *, draft: bool = False
-) -> pd.DataFrame:
-    """`compare_criteria` with looks: each criterion's last common bound, and its inflations."""
-    rows = {}
-    for criterion in (UNADJUSTED, *CRITERIA):
-        found = boundaries(design, looks, criterion, alpha, draft=draft)
-        last = {"critical_value": found.values[-1, 0], "local_level": ndtr(-found.scores[-1, 0])}
-        rows[criterion] = last | found.inflation(power).iloc[0].to_dict()
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("criterion")

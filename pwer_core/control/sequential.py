@@ -34,7 +34,7 @@ class Sequential:
     _planned_levels: dict[int, list[float]] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
-        if self.procedure.method not in METHODS:
+        if self.procedure.method not in METHODS and len(self.looks.fractions) > 1:
             raise InputError(
                 f"The {self.procedure.method} method is for a single look. With interim looks "
                 "use the common, the blockwise or the weighted method; weights can favour the "

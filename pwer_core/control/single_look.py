@@ -14,6 +14,7 @@ from pwer_core.arrays import Flags, Floats
 from pwer_core.control import unequal
 from pwer_core.control.criteria import UNADJUSTED, Criterion
 from pwer_core.control.critical import Procedure
+from pwer_core.control.rule import Decisions, decide
 from pwer_core.model.law import JointLaw
 from pwer_core.model.trial import TrialModel
 from pwer_core.numerics import plackett, student
@@ -29,24 +30,32 @@ class SingleLook:
     model: TrialModel
     procedure: Procedure
 
-    def rejected(self, counts: Floats, correlation: Floats, statistic: Floats, df: Floats) -> Flags:
-        """Trials x populations, from patients by stratum. A statistic of NaN rejects nothing."""
+    def verdicts(
+        self, counts: Floats, correlation: Floats, statistic: Floats, df: Floats
+    ) -> Decisions:
+        """From patients by stratum and statistics by population, with the trials first."""
+        adjusted = self._p_values(counts, correlation, statistic, df)
+        return decide(-adjusted.T[None], np.array(-self.procedure.alpha))
+
+    def _p_values(
+        self, counts: Floats, correlation: Floats, statistic: Floats, df: Floats
+    ) -> Floats:
+        """Adjusted, and no more exact than it takes to be on the right side of α."""
         alpha, inside = self.procedure.alpha, self.model.cells.membership
         with np.errstate(invalid="ignore"):
             own = np.nan_to_num(stdtr(df, -statistic), nan=1.0)
         if self.procedure.criterion == UNADJUSTED:
-            return own <= alpha
+            return own
         # Trials x the population judged x each population's level at which it would just fall.
         levels = own[..., None] * self._ratios / self._ratios[:, None] * self._company(counts)
-        rejected = (levels.sum(axis=2) <= alpha) & (own < 1)
-        possible = own <= alpha
+        adjusted, possible = np.where(own < 1, levels.sum(axis=2), 1.0), own <= alpha
         if self.procedure.criterion == "PWER" and self.procedure.weights is not None:
             possible = own * (counts @ inside) < alpha * counts.sum(axis=1, keepdims=True)
-        trials, judged = np.nonzero(possible & ~rejected & (own < 1))
+        trials, judged = np.nonzero(possible & (adjusted > alpha) & (own < 1))
         if len(trials):
             cases = counts[trials], correlation[trials], levels[trials, judged], df[trials, judged]
-            rejected[trials, judged] = self._rates(*cases) <= alpha
-        return rejected
+            adjusted[trials, judged] = self._rates(*cases)
+        return adjusted
 
     @cached_property
     def _ratios(self) -> Floats:

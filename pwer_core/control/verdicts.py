@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pwer_core.arrays import Flags, Floats, Integers
+from pwer_core.arrays import Floats
+from pwer_core.control.rule import Decisions, decide
 from pwer_core.control.sequential import Sequential
 from pwer_core.model.cells import divide, to_correlation
 from pwer_core.model.information import covariances
@@ -21,13 +22,6 @@ _MOST_COMPONENTS = 40
 _SAFETY = 3.0  # times the worst error in predicting a solved trial from the others
 _FAR = 100.0
 _DRAFT_ERROR = 0.003
-
-
-class Verdicts(NamedTuple):
-    """Trials x populations: whether each was rejected, and the look (from 0) that decided it."""
-
-    rejected: Flags
-    look: Integers
 
 
 class _Regression(NamedTuple):
@@ -45,20 +39,16 @@ class Judge:
         self.sequential, self._draft = sequential, replace(sequential, draft=True)
         self._regression: _Regression | None = None
 
-    def verdicts(self, counts: Floats, scores: Floats, *, futility: bool = True) -> Verdicts:
+    def verdicts(self, counts: Floats, scores: Floats, *, futility: bool = True) -> Decisions:
         """`counts` is trials x looks x the model's strata; `scores`, z, x its populations.
 
         The counts are cumulative, and as if no stratum had stopped: a bound that followed a stop
         would pass the stopped population's level on. Every look spends as planned. A score of NaN
         decides nothing. Without `futility`, the futility bounds are overruled.
         """
-        above = scores >= self._bounds(counts, scores)
-        decided = above.copy()
-        if futility:
-            decided |= scores < futility_bounds(self.sequential.looks)[:, None]
-        decided[:, -1] = True
-        look = decided.argmax(axis=1)
-        return Verdicts(np.take_along_axis(above, look[:, None], axis=1)[:, 0], look)
+        lower = futility_bounds(self.sequential.looks)[:, None, None] if futility else None
+        bounds = self._bounds(counts, scores)
+        return decide(np.moveaxis(scores, 0, -1), np.moveaxis(bounds, 0, -1), lower)
 
     def _bounds(self, counts: Floats, scores: Floats) -> Floats:
         """Near enough to each trial's own that its statistics fall on the same side."""

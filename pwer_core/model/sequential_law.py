@@ -6,7 +6,7 @@ import numpy as np
 
 from pwer_core.arrays import Floats, Integers
 from pwer_core.model.law import Crossing, JointLaw
-from pwer_core.numerics import chain, passage, patterns, plackett, two_chains
+from pwer_core.numerics import chain, passage, plackett, two_chains
 from pwer_core.numerics.unions import QUADRATURE_ERROR, Accuracy
 
 _FAR = 40.0
@@ -104,11 +104,6 @@ class SequentialLaw(JointLaw):
         """(above, below) x looks x populations: each one's chances to leave its bounds first."""
         each = zip(self._steps(len(upper)), upper.T, lower.T, strict=True)
         return np.stack([chain.exits(*population) for population in each], axis=-1)
-
-    def decisions(self, upper: Floats, lower: Floats, *, draft: bool) -> tuple[Floats, Floats]:
-        """The law of the set of populations decided by each look, and of the set rejected."""
-        exits = self.exits(upper, lower)
-        return patterns.tables(self.correlation, upper, lower, exits, draft=draft)
 
     def _steps(self, looks: int) -> list[list[float]]:
         return [links[: looks - 1] for links in self._rounded_links]

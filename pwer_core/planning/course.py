@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pwer_core.arrays import Floats, Integers
+from pwer_core.control import patterns
 from pwer_core.control.look_tables import Boundaries, by_look, look_index
 from pwer_core.control.sequential import on_t_scale
 from pwer_core.model.information import planned_law
@@ -174,7 +175,8 @@ class Course:
     def _tables(self) -> tuple[Floats, Floats]:
         normal, correlation = self.stages.normal, self.stages.alternative.correlation
         law = normal.law if self.null else planned_law(JointLaw(correlation), normal.fractions)
-        return law.decisions(*self._limits, draft=normal.sequential.draft)
+        exits, draft = law.exits(*self._limits), normal.sequential.draft
+        return patterns.tables(law.correlation, *self._limits, exits, draft=draft)
 
     def _effects(self, bounds: Floats) -> pd.DataFrame:
         alternative = self.stages.alternative

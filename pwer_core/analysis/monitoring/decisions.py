@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from pwer_core.analysis.monitoring.evidence import conditional_power
 from pwer_core.analysis.monitoring.schedule import Schedule
-from pwer_core.arrays import Floats
+from pwer_core.arrays import Flags, Floats
 from pwer_core.control.boundaries import check_scores
 from pwer_core.control.look_tables import Boundaries, look_index
+from pwer_core.control.rule import decide
 from pwer_core.control.sequential import Sequential
 from pwer_core.errors import quoted
 from pwer_core.model.information import held_by
@@ -29,20 +30,20 @@ def boundaries_of(sequential: Sequential, plan: Schedule) -> Boundaries:
     return Boundaries(plan.fractions, scores, values, sequential, law)
 
 
-def decide(plan: Schedule, bounds: Floats) -> NDArray[np.object_]:
+def in_words(plan: Schedule, rejected: Flags) -> NDArray[np.object_]:
     """Looks held x populations. A rejection stands; futility can be overruled by going on."""
-    rows, before, begun = [], np.full(bounds.shape[1], "continue"), np.zeros(bounds.shape[1], bool)
-    for scores, upper, lower, fraction in zip(
-        plan.scores, bounds, plan.futility, plan.fractions, strict=False
-    ):
+    rows, before = [], np.full(rejected.shape[1], "continue")
+    absent, begun = np.isnan(plan.scores), np.logical_or.accumulate(~np.isnan(plan.scores))
+    for look, scores in enumerate(plan.scores):
         cases = {
-            "reject": (before == "reject") | (scores >= upper),
-            "futile": (np.isnan(scores) & (before == "futile")) | (scores < lower),
-            "stopped": np.isnan(scores) & begun,
+            "reject": rejected[look],
+            "futile": (absent[look] & (before == "futile")) | (scores < plan.futility[look]),
+            "stopped": absent[look] & begun[look],
         }
-        begun |= ~np.isnan(scores)
-        before = np.select([*cases.values()], [*cases], "retain" if fraction == 1 else "continue")
-        rows.append(before)
+        last = plan.fractions[look] == 1
+        rows.append(
+            before := np.select([*cases.values()], [*cases], "retain" if last else "continue")
+        )
     return np.array(rows, dtype=object)
 
 
@@ -65,7 +66,7 @@ def untested(plan: Schedule, decisions: NDArray[np.object_]) -> list[str]:
 def remaining_powers(plan: Schedule, bounds: Floats, means: Floats | None) -> Floats:
     """Each population's chance to end rejected, at these `means` or else at its trend."""
     held, scores = len(plan.scores), plan.scores[-1].clip(-1e6, 1e6)
-    powers = (plan.scores >= bounds[:held]).any(axis=0).astype(float)
+    powers = decide(plan.scores, bounds[:held]).rejected[-1].astype(float)
     if held == len(bounds):
         return powers
     # By the information that the looks hold, which need not be the fraction that they spend by.

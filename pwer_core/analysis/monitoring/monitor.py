@@ -12,7 +12,7 @@ from pwer_core.analysis import plausibility
 from pwer_core.analysis.monitoring import evidence
 from pwer_core.analysis.monitoring.decisions import (
     boundaries_of,
-    decide,
+    in_words,
     long_table,
     remaining_powers,
     untested,
@@ -22,6 +22,7 @@ from pwer_core.analysis.monitoring.projection import check_planned
 from pwer_core.analysis.monitoring.schedule import schedule
 from pwer_core.control.boundaries import procedure_of, warn_of_levels
 from pwer_core.control.look_tables import Boundaries
+from pwer_core.control.rule import decide
 from pwer_core.control.sequential import Sequential
 from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError, quoted
@@ -135,7 +136,8 @@ def monitor(
     found, held = boundaries_of(sequential, plan), len(past.looks)
     warn_of_levels(found)
 
-    decisions = decide(plan, found.scores)
+    decided = decide(plan.scores, found.scores[:held])
+    decisions = in_words(plan, decided.rejected)
     notes = [*plan.notes, *untested(plan, decisions)]
     doubts = plausibility.of_looks(model, past.looks, plausibility.Outcome(sign=sign, margin=-null))
     notes += [doubt for own in doubts for doubt in own]
@@ -164,7 +166,7 @@ def monitor(
     path = long_table(columns, len(plan.counts), names)
 
     latest = held - np.isnan(plan.scores[::-1]).argmin(axis=0)
-    deciding = np.where(crossed.any(axis=0), crossed.argmax(axis=0) + 1, latest)
+    deciding = np.where(decided.rejected[-1], decided.look + 1, latest)
     table = path.loc[list(zip(deciding, names, strict=True))].reset_index("look")
     table = table[["decision", "look", "statistic", "critical_value", "estimate", "bound"]].assign(
         decision=decisions[-1],

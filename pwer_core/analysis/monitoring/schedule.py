@@ -8,6 +8,7 @@ from pwer_core.analysis.monitoring import counts as counting
 from pwer_core.analysis.monitoring import projection
 from pwer_core.analysis.monitoring.history import History
 from pwer_core.arrays import Floats
+from pwer_core.control.rule import decide
 from pwer_core.control.sequential import Sequential, look_dfs
 from pwer_core.errors import InputError, listed
 from pwer_core.model import information, strata
@@ -94,7 +95,8 @@ def _advance(
     """Fill in what this look (from 0) counts, and how much of the one before it still holds."""
     model, scores, before = seen.model, past.scores, past.counts[look - 1]
     bounds = sequential.scores(past.law(sequential, look), past.fractions[:look])
-    decided = (scores[:look] >= bounds).any(axis=0) | (scores[look - 1] < past.futility[look - 1])
+    decided = decide(scores[:look], bounds).rejected[-1]
+    decided |= scores[look - 1] < past.futility[look - 1]
     was_absent, absent = np.isnan(scores[look - 1 : look + 1])
     step = seen.counts[look] - seen.counts[look - 1]
     filled = counting.as_if_open(model, before, step, absent, absent & history.begun[look], decided)

@@ -10,6 +10,7 @@ import numpy as np
 
 from pwer_core.analysis.significance.risk_sets import RiskSets
 from pwer_core.arrays import Flags, Floats, Integers
+from pwer_core.scope import checkpoint
 
 _STEPS = 50  # a coefficient that is infinite takes about half of them
 _SETTLED = 1e-13  # twice the gain in log likelihood that one more step would bring
@@ -78,6 +79,7 @@ class PartialLikelihood:
         """Newton's method on the covariates; a step that loses is tried again at half its size."""
         terms, size = self._terms(coefficients), np.ones(len(coefficients))
         for _ in range(_STEPS):
+            checkpoint()
             step = self._solved(terms, terms.score[:, 1:])
             moving = (step * terms.score[:, 1:]).sum(axis=1) > _SETTLED
             if not moving.any():

@@ -12,6 +12,7 @@ from pwer_core.analysis.significance.catalogue import Choice
 from pwer_core.analysis.significance.test import Test
 from pwer_core.arrays import Flags, Floats, Integers
 from pwer_core.control.critical import Procedure
+from pwer_core.control.rule import Decisions
 from pwer_core.control.sequential import Sequential
 from pwer_core.control.single_look import SingleLook
 from pwer_core.control.verdicts import Judge
@@ -66,42 +67,32 @@ class Protocol:
         return [self.choice.test(patients, self._margins) for patients in cohort.looks]
 
     def judged(self, cohort: Cohort) -> Judged:
-        """A trial that `analyze` would refuse rejects nothing."""
+        """A look that `analyze` would refuse decides nothing, and the trial goes on to the next."""
         tests = self.tests(cohort)
-        if self.looks is not None:
-            return self._sequential(tests)
-        (test,) = tests
-        single, usable = SingleLook(self.model, self.procedure), test.analysable[:, None]
-
-        def rejected(statistic: Floats) -> Flags:
-            observed = test.patients.stratum_sizes, test.correlation
-            return single.rejected(*observed, np.where(usable, statistic, np.nan), test.df)
-
-        found = rejected(test.statistic)
-        missed = found & False if self.benefits is None else rejected(self._at_truth(test))
-        return Judged(found, np.zeros(found.shape, np.int64), missed, _causes(test))
-
-    def _sequential(self, tests: list[Test]) -> Judged:
-        """A look that cannot be analysed decides nothing, and the trial goes on to the next."""
         counts = np.stack([test.patients.information for test in tests], axis=1)
         blind = ~counts[:, 0].any(axis=1)  # a first look without any event cannot be held
         counts[blind] = np.outer(self.world.fractions, self.model.prevalence)
         usable = [(test.analysable & ~blind)[:, None] for test in tests]
 
-        def scores(statistics: list[Floats]) -> Floats:
+        def decisions(statistics: list[Floats], *, futility: bool) -> Decisions:
+            known = np.where(usable, statistics, np.nan)
+            if self.looks is None:
+                observed = tests[0].patients.stratum_sizes, tests[0].correlation
+                single = SingleLook(self.model, self.procedure)
+                return single.verdicts(*observed, known[0], tests[0].df)
             with np.errstate(invalid="ignore"):
-                levels = [stdtr(test.df, -s) for test, s in zip(tests, statistics, strict=True)]
-            return np.where(usable, -ndtri(levels), np.nan).swapaxes(0, 1)
+                scores = -ndtri(stdtr([test.df for test in tests], -known))
+            return _judge_of(self).verdicts(counts, scores.swapaxes(0, 1), futility=futility)
 
-        judge = _judge_of(self)
-        rejected, look = judge.verdicts(counts, scores([test.statistic for test in tests]))
+        found = decisions([test.statistic for test in tests], futility=True)
+        rejected, look = found.rejected[-1].T, found.look.T
         missed = rejected & False
         if self.benefits is not None:
-            at_truth = scores([self._at_truth(test) for test in tests])
-            missed = judge.verdicts(counts, at_truth, futility=False).rejected
+            missed = decisions([*map(self._at_truth, tests)], futility=False).rejected[-1].T
         causes = np.stack([_causes(test) for test in tests], axis=1)
         held = np.arange(len(tests)) <= look.max(axis=1, keepdims=True)
-        return Judged(rejected, look, missed, np.where(blind, 1, np.where(held, causes, -1).max(1)))
+        cause = np.where(held, causes, -1).max(axis=1)
+        return Judged(rejected, look, missed, np.where(blind & (len(tests) > 1), 1, cause))
 
     def _at_truth(self, test: Test) -> Floats:
         assert self.benefits is not None

@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import pwer_core as pw
-from pwer_core.control.boundaries import compare_looks
 from tests.strategies import designs
 
 ONE, TWO = pw.Design({"A": 1}), pw.Design({"A": 0.5, "B": 0.2, "A&B": 0.3})
@@ -28,13 +27,13 @@ def test_sizes_are_rpacts():
 def test_the_inflation_is_the_ratio_of_the_sizes():
     found = pw.boundaries(ONE, FUTILE).inflation(0.8).loc["A"] * 348.8391
     assert found.tolist() == pytest.approx([370.5967, 299.9575, 216.7751], rel=2e-6)
-    table = compare_looks(TWO, THIRDS)
     plain = pw.sample_size(TWO, 0.3, "unadjusted").exact
-    for criterion, row in table.iterrows():
+    for criterion, single in pw.compare_criteria(TWO).inflation.items():
+        most = [
+            pw.boundaries(TWO, k, criterion).inflation().maximum for k in (THIRDS, pw.Looks([1]))
+        ]
         size = pw.sample_size(TWO, 0.3, criterion, looks=THIRDS)
-        assert row.maximum * plain == pytest.approx(size.exact)
-    single = compare_looks(TWO, pw.Looks([1]))
-    assert single.maximum.tolist() == pytest.approx(pw.compare_criteria(TWO).inflation.tolist())
+        assert [each["B"] for each in most] == pytest.approx([size.exact / plain, single])
 
 
 @pytest.mark.slow

@@ -73,10 +73,10 @@ def test_a_hair_from_the_critical_value(alpha, df, criterion, strata):
     statistic = np.zeros((2, len(design.tested)))
     statistic[:, 0] = value * (1 - 1e-5), value * (1 + 1e-5)
     both = (np.array([each, each]) for each in (model.prevalence, design.correlation))
-    found = SingleLook(model, Procedure(criterion, alpha)).rejected(
+    found = SingleLook(model, Procedure(criterion, alpha)).verdicts(
         *both, statistic, statistic * 0 + df
     )
-    assert found[:, 0].tolist() == [False, True]
+    assert found.rejected[0, 0].tolist() == [False, True]
 
 
 @pytest.mark.parametrize("fractions", [[1], [0.4, 1]])

@@ -7,6 +7,7 @@ chains' exact marginal chances, which removes most of the sampling error.
 import numpy as np
 
 from pwer_core.arrays import Flags, Floats
+from pwer_core.control.rule import decide
 from pwer_core.numerics import fast_normal, points
 from pwer_core.scope import checkpoint
 
@@ -38,12 +39,8 @@ def tables(
         checkpoint()
         normal = fast_normal.draw(points.page(index, len(factor)), _WHOLE)
         paths = (factor @ normal).reshape(looks, count, -1)
-        left, above = np.zeros((2, count, points.PAGE), dtype=bool)
-        for look in range(looks):
-            above |= (paths[look] >= high[look]) & ~left
-            left |= above | (paths[look] < low[look])
-            counts[look] += tally(left)
-        counts[-1] += tally(above)
+        rejected, left = decide(paths, high, low)
+        counts += [*map(tally, left), tally(rejected[-1])]
     margins = np.vstack([exits.sum(axis=0).cumsum(axis=0), exits[0].sum(axis=0)]).clip(0, 1)
     fitted = _fitted(counts, margins)
     return fitted[:-1], fitted[-1]
