@@ -1,8 +1,10 @@
 """The analysis of a trial, from one row a patient."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, fields
+from inspect import signature
+from types import SimpleNamespace
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -135,34 +137,9 @@ def analyze(
     min_prevalence
         As in `Design`.
     """
+    arguments = dict(locals())
     procedure = inference.check_procedure(criterion, alpha, method, weights)
-    selected, found = fit(
-        frame,
-        outcome,
-        arm,
-        control,
-        treatments,
-        populations,
-        estimator,
-        direction,
-        event,
-        variance,
-        patient=patient,
-        missing=missing,
-        status=status,
-        start=start,
-        date_order=date_order,
-        blank=blank,
-        follow_up=follow_up,
-        ties=ties,
-        covariates=covariates,
-        categorical=categorical,
-        continuous=continuous,
-        margin=margin,
-        permutations=permutations,
-        seed=seed,
-        min_prevalence=min_prevalence,
-    )
+    selected, found = fit(**arguments)
     design, patients = widest_design(found), selected.patients
     procedure = inference.among(procedure, patients.names, check_names(populations))
     table = inference.infer(found, procedure)
@@ -173,73 +150,49 @@ def analyze(
     return Analysis(table, selected.account, design, interval, notes, curves, medians)
 
 
-def fit(
-    frame: pd.DataFrame,
-    outcome: str,
-    arm: str,
-    control: object,
-    treatments: object,
-    populations: Mapping[str, object],
-    estimator: str,
-    direction: str,
-    event: object,
-    variance: str | float,
-    *,
-    patient: str | Literal[False] | None = None,
-    missing: object = None,
-    status: str | None = None,
-    start: str | None = None,
-    date_order: str | None = None,
-    blank: str = "missing",
-    follow_up: float | None = None,
-    ties: str = "efron",
-    covariates: Sequence[str] = (),
-    categorical: Sequence[str] = (),
-    continuous: Sequence[str] = (),
-    margin: float | Mapping[str, float] | None = None,
-    permutations: int | None = None,
-    seed: int = 1,
-    min_prevalence: float = 0.0,
-) -> tuple[sample.Sample, estimates.Estimates]:
-    """The part of `analyze` that all criteria share."""
-    choice = Choice.checked(variance, estimator, sign(direction), ties)
-    adjusted_for = Covariates.checked(covariates, categorical, continuous)
-    measure = Outcome(outcome, event, status, start, date_order, blank, follow_up)
-    given, measured = frame, measure.columns
+def fit(*arguments: Any, **keywords: Any) -> tuple[sample.Sample, estimates.Estimates]:
+    """The part of `analyze` that all criteria share. It takes the same arguments."""
+    bound = signature(analyze).bind(*arguments, **keywords)
+    bound.apply_defaults()
+    asked = SimpleNamespace(**bound.arguments)
+    choice = Choice.checked(asked.variance, asked.estimator, sign(asked.direction), asked.ties)
+    adjusted_for = Covariates.checked(asked.covariates, asked.categorical, asked.continuous)
+    outcome = Outcome(*(bound.arguments[each.name] for each in fields(Outcome)))
     notes: list[str] = []
     frame, populations = screening.screened(
-        frame,
-        populations,
-        measured=[*measured, *adjusted_for.names],
-        arm=arm,
-        patient=patient,
-        missing=missing,
+        asked.frame,
+        asked.populations,
+        measured=[*outcome.columns, *adjusted_for.names],
+        arm=asked.arm,
+        patient=asked.patient,
+        missing=asked.missing,
         notes=notes,
     )
-    adjusted_for.check_apart(frame, [*measured, arm])
+    adjusted_for.check_apart(frame, [*outcome.columns, asked.arm])
     selected = sample.select(
         frame,
-        given,
-        outcome=measure,
-        arm=arm,
-        control=control,
-        treatments=treatments,
+        asked.frame,
+        outcome=outcome,
+        arm=asked.arm,
+        control=asked.control,
+        treatments=asked.treatments,
         populations=populations,
         covariates=adjusted_for,
         notes=notes,
     )
-    notes += arms.near_misses(frame, arm, control, treatments)
-    if event is None and status is None:
-        notes += censoring.check(frame, outcome)
+    notes += arms.near_misses(frame, asked.arm, asked.control, asked.treatments)
+    if outcome.event is None and outcome.status is None:
+        notes += censoring.check(frame, outcome.outcome)
     patients = selected.patients
-    test = choice.test(patients, _margins(margin, patients, check_names(populations)))
+    test = choice.test(patients, _margins(asked.margin, patients, check_names(populations)))
     try:
         notes += test.review()
     except errors.InputError as refusal:  # the patients who were left out may be its cause
         raise type(refusal)(" ".join([str(refusal), *selected.losses])) from None
-    permuted = None if permutations is None else permutation.permute(test, permutations, seed)
+    count = asked.permutations
+    permuted = None if count is None else permutation.permute(test, count, asked.seed)
     notes += test.review_level() if permuted is None else []
-    return selected, estimates.from_test(test, notes, permuted, min_prevalence)
+    return selected, estimates.from_test(test, notes, permuted, asked.min_prevalence)
 
 
 def _margins(margin: object, patients: Patients, known: Sequence[str]) -> Floats:

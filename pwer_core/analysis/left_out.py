@@ -79,7 +79,7 @@ def _uneven(lost: Flags, among: Flags, arm: Integers, arms: Sequence[str], level
 
 
 def _cause(outcome: Outcome, values: Values, lost: Flags, all_ended: bool) -> str:
-    number, marks = quoted(outcome.column), quoted(outcome.status or outcome.column)
+    number, marks = quoted(outcome.outcome), quoted(outcome.status or outcome.outcome)
     assumed = "The results hold only if the patients left out are like the others."
     if values.event is None:
         return f"{number} is blank or coded as missing for them. {assumed}"

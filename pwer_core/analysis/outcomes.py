@@ -36,7 +36,7 @@ class Values(NamedTuple):
 class Outcome:
     """Where the outcome stands in a table, and what its cells mean; see `analyze`."""
 
-    column: str
+    outcome: str
     event: object = None
     status: str | None = None
     start: str | None = None
@@ -55,7 +55,7 @@ class Outcome:
     @property
     def columns(self) -> list[str]:
         """All that it is read from."""
-        return [self.column, *(name for name in (self.status, self.start) if name is not None)]
+        return [self.outcome, *(name for name in (self.status, self.start) if name is not None)]
 
     @property
     def blank_is_no_event(self) -> bool:
@@ -65,13 +65,13 @@ class Outcome:
     def read(self, frame: pd.DataFrame, given: pd.DataFrame, notes: list[str]) -> Values:
         """`given` still has the missing codes, which are no blanks and stay missing."""
         if self.status is None and self.event is None:
-            return Values(times.measured(variables.column(frame, self.column), notes), None)
+            return Values(times.measured(variables.column(frame, self.outcome), notes), None)
         if len({variables.column(frame, name).name for name in self.columns}) < len(self.columns):
-            other = "start" if self.start is not None and self.column != self.status else "status"
+            other = "start" if self.start is not None and self.outcome != self.status else "status"
             raise InputError(
-                f"{quoted(self.column)} is both the time and the {other}. Choose two columns."
+                f"{quoted(self.outcome)} is both the time and the {other}. Choose two columns."
             )
-        name, timed = self.column if self.status is None else self.status, self.status is not None
+        name, timed = self.outcome if self.status is None else self.status, self.status is not None
         seen = events.marked(variables.column(frame, name), self.event, timed, notes)
         if self.blank_is_no_event and (blank := _blank(given, name) & np.isnan(seen)).any():
             seen = np.where(blank, 0.0, seen)
@@ -84,7 +84,7 @@ class Outcome:
     def _times(
         self, frame: pd.DataFrame, given: pd.DataFrame, seen: Floats, notes: list[str]
     ) -> Floats:
-        column = variables.column(frame, self.column)
+        column = variables.column(frame, self.outcome)
         name = quoted(column.name)
         if self.start is not None:
             start = variables.column(frame, self.start)
@@ -102,7 +102,7 @@ class Outcome:
                 f"{int(negative.argmax()) + 1}; {int(negative.sum())} in all). Correct them, or "
                 "declare them as codes for a missing value."
             )
-        if self.follow_up and (open_ended := _blank(given, self.column) & (seen == 0)).any():
+        if self.follow_up and (open_ended := _blank(given, self.outcome) & (seen == 0)).any():
             notes.append(
                 f"{open_ended.sum():,} patients without an event or a time are censored at "
                 f"{self.follow_up:g}, as declared. That is right if all were followed so long."

@@ -81,30 +81,12 @@ class Request:
     def arguments(self) -> dict[str, Any]:
         """The keywords of `analyze` and `fit`, for a frame that has one row a patient."""
         names = strata.check_names(self.names)
-        return {
-            "outcome": self.outcome,
-            "arm": self.arm,
-            "control": self.control,
+        same = {name: value for name, value in vars(self).items() if name not in ("names", "rules")}
+        return same | {
             "treatments": dict(zip(names, self.treatments, strict=True)),
             "populations": dict(zip(names, self.rules, strict=True)),
-            "estimator": self.estimator,
-            "direction": self.direction,
-            "event": self.event,
-            "variance": self.variance,
             "patient": False,  # the rows have been checked
             "missing": dict(self.missing),
-            "status": self.status,
-            "covariates": self.covariates,
-            "categorical": self.categorical,
-            "margin": self.margin,
-            "permutations": self.permutations,
-            "seed": self.seed,
-            "start": self.start,
-            "date_order": self.date_order,
-            "blank": self.blank,
-            "follow_up": self.follow_up,
-            "ties": self.ties,
-            "continuous": self.continuous,
         }
 
 

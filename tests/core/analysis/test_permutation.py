@@ -81,8 +81,8 @@ def test_distinct_treatments_are_said_to_be_exact_under_the_global_null_only():
 def test_the_level_holds_with_few_events_in_unequal_arms():
     random, runs = np.random.default_rng(5), 1500
     frame, exposed = trial(45, shares=[0.25, 0.75]), np.zeros(2)
-    arguments = "months", "arm", "C", "T", POPULATIONS, "stratified", "higher", 1, "common"
-    test = fit(frame, *arguments, status="died")[1].test
+    arguments = "months", "arm", "C", "T", POPULATIONS
+    test = fit(frame, *arguments, event=1, status="died")[1].test
     model, procedure = (
         model_of(observed_design(test.patients, "stratified")),
         Procedure("PWER-P", 0.1),

@@ -200,8 +200,7 @@ def test_a_statistic_that_is_not_a_number_gives_no_result():
 
 def entered(log, frame, stopped=()):
     flags = {"A": "A", "B": "B"}
-    options = "stratified", "higher", 0, "common"
-    test = fit(frame, "AVAL", "arm", "Control", "Drug", flags, *options, status="CNSR")[1].test
+    test = fit(frame, "AVAL", "arm", "Control", "Drug", flags, status="CNSR")[1].test
     new = summaries.of_test(log.plan, test, stopped, "data")
     return monitoring.verdict(
         monitoring.with_look(log, new, len(log.looks) + 1, False), None, test=test
