@@ -21,7 +21,7 @@ from pwer_core.plans.records import Record, Result
 from pwer_core.plans.schedule import Schedule
 from pwer_core.plans.setup import TrialLog
 from pwer_core.plans.sizing import Sizing
-from pwer_ui.plan.presets import plan_of
+from pwer_ui.content.examples.presets import plan_of
 
 FRACTIONS = (0.3, 0.6, 1.0)
 DESIGNS = {

@@ -17,7 +17,7 @@ from playwright.sync_api import Browser, sync_playwright
 from pwer_core.plans import formats
 from pwer_core.plans.plan import Plan
 from pwer_core.plans.setup import Setup
-from pwer_ui.plan.presets import plan_of
+from pwer_ui.content.examples.presets import plan_of
 
 ROOT = Path(__file__).resolve().parent.parent
 BIOMARKERS = {

@@ -15,7 +15,7 @@ from benchmarks import harness
 from pwer_core.plans.plan import Model, Plan
 from pwer_core.plans.schedule import Schedule
 from pwer_core.plans.sizing import Sizing
-from pwer_ui.plan.presets import plan_of
+from pwer_ui.content.examples.presets import plan_of
 
 # Resolves once every chart shows other numbers and is painted. It gives the time since the press,
 # and the time until either that or the sign of progress. Streamlit keeps a replaced chart, hidden,

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from benchmarks import harness
 from pwer_core.plans.plan import Model
-from pwer_ui.plan.presets import plan_of
+from pwer_ui.content.examples.presets import plan_of
 
 _TWINS = {"A&B": 3, "C": 1, "D": 1, "E": 1, "A&B&C": 1, "C&D": 1, "D&E": 1, "A&B&E": 1}
 _QUIET_SECONDS, _LONGEST_SECONDS = 1.0, 20.0

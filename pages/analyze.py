@@ -2,9 +2,11 @@
 
 import streamlit as st
 
-from pwer_ui import shell, state
-from pwer_ui.analysis import confirming, giving, saving, typed, view
+from pwer_ui.analysis import typed, view
+from pwer_ui.controls.data import giving, saving
+from pwer_ui.kit import confirming
 from pwer_ui.monitoring import view as looks
+from pwer_ui.session import shell, state
 
 with shell.page(__file__, "Analyze a trial"):
     left, right = st.columns([4, 6], gap="medium")

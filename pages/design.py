@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from pwer_ui import shell, show, text
-from pwer_ui.design import controls, details, examples, glance, results
-from pwer_ui.design.remarks import remarks
-from pwer_ui.editor.component import editor
-from pwer_ui.looks import design as with_looks
-from pwer_ui.looks import drafts
+from pwer_ui.content import text
+from pwer_ui.content.design import results
+from pwer_ui.content.design.remarks import remarks
+from pwer_ui.controls.editor.component import editor
+from pwer_ui.design import controls, details, examples, glance, with_looks
+from pwer_ui.kit import show
+from pwer_ui.session import drafts, shell
 
 with shell.page(__file__, "Error rates for overlapping populations", examples.menu):
     left, right = st.columns([5, 8], gap="medium")

@@ -4,8 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from pwer_ui import assets, shell, state
+from pwer_ui.content import assets
 from pwer_ui.learn.lessons import LESSONS
+from pwer_ui.session import shell, state
 
 
 def lesson(title: str) -> None:

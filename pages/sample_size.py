@@ -4,12 +4,14 @@ from functools import partial
 
 import streamlit as st
 
-from pwer_ui import shell, show, state, text
+from pwer_ui.content import text
+from pwer_ui.content.sizing import course, figures, results
+from pwer_ui.controls import own_trial
 from pwer_ui.design.controls import in_force
 from pwer_ui.design.examples import strata_in_words
-from pwer_ui.looks import course, drafts
-from pwer_ui.sizing import controls, details, figures, results
-from pwer_ui.trials import link
+from pwer_ui.kit import show
+from pwer_ui.session import drafts, shell, state
+from pwer_ui.sizing import controls, details
 
 with shell.page(__file__, "Sample size and power"):
     left, right = st.columns([9, 11], gap="medium")
@@ -28,7 +30,7 @@ with shell.page(__file__, "Sample size and power"):
             if sizes.courses:
                 show.table(course.by_look(sizes), "by_look")
             show.table(results.by_population(sizes), "size_by_population")
-            link.button()
+            own_trial.button()
             curves = details.computed("by_total", sizes, partial(figures.by_total, sizes))
             show.chart(curves, "power_by_total")
         with left:

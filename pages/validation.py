@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from pwer_ui import assets, shell, show, text
-from pwer_ui.export import menus, references, wording
-from pwer_ui.export.document import Document, versions
-from pwer_ui.tables import Format, Table
-from pwer_ui.validation import levels
+from pwer_ui.content import assets, level_study, references, text, wording
+from pwer_ui.content.tables import Format, Table
+from pwer_ui.controls import reports
+from pwer_ui.documents.document import Document, versions
+from pwer_ui.kit import show
+from pwer_ui.session import shell
 from pwer_ui.validation.checks import validate
 
 FORMATS: dict[str, Format] = {
@@ -38,7 +39,7 @@ def check() -> None:
         return document
 
     with st.container(horizontal=True):
-        menus.report_downloads(record, "pwer-validation")
+        reports.report_downloads(record, "pwer-validation")
 
 
 def cite() -> None:
@@ -53,7 +54,7 @@ with shell.page(__file__, "Validation"):
         "validation_tab",
         {
             "Check this installation": check,
-            "Error rates in simulated trials": levels.show_study,
+            "Error rates in simulated trials": level_study.show_study,
             "Formulas and assumptions": lambda: st.markdown(assets.read("formulas.md")),
             "Where we differ from the paper": lambda: st.markdown(assets.read("differences.md")),
             "How to cite": cite,

@@ -7,7 +7,7 @@ from pathlib import Path
 import plotly.graph_objects as go
 import streamlit as st
 
-_SHELL = "pwer_ui.shell"
+_SHELL = "pwer_ui.session.shell"
 
 
 def navigate(site: Path) -> None:

@@ -1,1 +1,1 @@
-"""The parts of the Analyze page."""
+"""The Analyze page, at a single look."""

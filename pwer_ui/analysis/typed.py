@@ -10,7 +10,9 @@ from pwer_core.analysis import inference
 from pwer_core.analysis.estimates import Estimates
 from pwer_core.model.design import design_of, model_of
 from pwer_core.plans import doubts
-from pwer_ui import fields, state, text
+from pwer_ui.content import text
+from pwer_ui.controls import fields
+from pwer_ui.session import state
 
 _KINDS = {"estimates": "Estimates and SEs", "z": "z", "t": "t", "p": "p-values"}
 _COLUMNS = {

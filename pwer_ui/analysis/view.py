@@ -13,19 +13,24 @@ from pwer_core.numerics.plackett import MAX_DIMENSION
 from pwer_core.plans.plan import Model
 from pwer_core.plans.setup import SavedAnalysis
 from pwer_core.studies.scenario import Scenario
-from pwer_ui import fields, shell, show, state, text
-from pwer_ui.analysis import curves, planned, results, saving, tests_in_words
-from pwer_ui.analysis.forest import forest
-from pwer_ui.analysis.menus import Menus
-from pwer_ui.analysis.results import Findings
-from pwer_ui.analysis.trial import Trial
-from pwer_ui.diagram.drawing import Subject
-from pwer_ui.diagram.picture import picture
-from pwer_ui.export import analysis_report, menus
-from pwer_ui.export.analysis_script import analysis_script
-from pwer_ui.studies import jobs, runner, settings
-from pwer_ui.studies import view as study_view
-from pwer_ui.studies.scenarios import ScenarioStudy
+from pwer_ui.content import text
+from pwer_ui.content.analysis import curves, planned, results, tests_in_words
+from pwer_ui.content.analysis.forest import forest
+from pwer_ui.content.analysis.results import Findings
+from pwer_ui.content.analysis.trial import Trial
+from pwer_ui.content.diagram.drawing import Subject
+from pwer_ui.content.diagram.picture import picture
+from pwer_ui.controls import fields, reports
+from pwer_ui.controls import study as study_view
+from pwer_ui.controls.data import saving
+from pwer_ui.documents import analysis_report
+from pwer_ui.documents.scripts.analysis import analysis_script
+from pwer_ui.kit import show
+from pwer_ui.kit.menus import Menus
+from pwer_ui.server import jobs
+from pwer_ui.server.scenario_study import ScenarioStudy
+from pwer_ui.session import runner, shell, state
+from pwer_ui.simulation import settings
 
 _EXAMPLE_FILE = "synthetic_sepsis_trial.csv"
 _METHODS = {"planned": "As planned", "common": "Common", "blockwise": "Blockwise"}
@@ -150,7 +155,7 @@ def _bootstrap(trial: Trial, alpha: float) -> None:
 def _report(found: Findings, trial: Trial | None, method: str) -> None:
     plan, design = state.plan().with_one_look(), state.design()
     with st.container(horizontal=True):
-        menus.report_downloads(
+        reports.report_downloads(
             lambda: analysis_report.analysis_report(found, plan, design, trial), "pwer-analysis"
         )
         if trial is not None:
@@ -160,7 +165,7 @@ def _report(found: Findings, trial: Trial | None, method: str) -> None:
             show.download("Python script", script, "pwer_analysis.py")
             if None in trial.file_names:
                 show.download("The synthetic data", _example_file, _EXAMPLE_FILE)
-    menus.methods_paragraph(analysis_report.methods(found, plan.criterion, trial))
+    reports.methods_paragraph(analysis_report.methods(found, plan.criterion, trial))
 
 
 def _example_file() -> str:

@@ -1,1 +1,1 @@
-"""The parts of the Design page."""
+"""The Design page."""

@@ -8,10 +8,12 @@ import pwer_core as pw
 from pwer_core.limits import limit
 from pwer_core.plans.plan import Matrix
 from pwer_core.tables.table import EXTENSIONS
-from pwer_ui import fields, state, text, uploads
-from pwer_ui.editor.strata_table import strata_from_table
-from pwer_ui.looks import controls as looks
-from pwer_ui.typed import parse_number
+from pwer_ui.content import text
+from pwer_ui.controls import fields, looks
+from pwer_ui.controls.editor.strata_table import strata_from_table
+from pwer_ui.kit import uploads
+from pwer_ui.kit.numbers import parse_number
+from pwer_ui.session import state
 
 METHODS = {
     "common": "Common",

@@ -6,10 +6,14 @@ from functools import partial
 import streamlit as st
 
 import pwer_core as pw
-from pwer_ui import fields, shell, show, state, text
-from pwer_ui.charts import Chart
-from pwer_ui.design import figures, results, sweeps
-from pwer_ui.plan.overview import Overview
+from pwer_core.plans.overview import Overview
+from pwer_core.studies import curves
+from pwer_ui.content import text
+from pwer_ui.content.charts import Chart
+from pwer_ui.content.design import figures, results
+from pwer_ui.controls import fields
+from pwer_ui.kit import show
+from pwer_ui.session import shell, state
 
 
 def tabs(view: Overview) -> None:
@@ -34,9 +38,11 @@ def tabs(view: Overview) -> None:
 
 def downloads() -> None:
     """The report and the scripts."""
-    from pwer_ui.export import menus  # the first chart should not wait for the reports' libraries
+    from pwer_ui.controls import (
+        reports,  # the first chart should not wait for the reports' libraries
+    )
 
-    menus.design_downloads()
+    reports.design_downloads()
 
 
 def _curve(view: Overview, key: str, make: Callable[[], Chart], *choices: Hashable) -> None:
@@ -63,9 +69,9 @@ def _typed(view: Overview) -> None:
 
 def choose_stratum(design: pw.Design, key: str) -> Sequence[str]:
     """A menu of strata, the largest overlap first."""
-    options = state.memo("strata_menu", design, lambda: sweeps.largest_strata(design))
+    options = state.memo("strata_menu", design, lambda: curves.largest_strata(design))
     if st.session_state.get(key) not in options:
-        st.session_state[key] = sweeps.main_stratum(design)
+        st.session_state[key] = curves.main_stratum(design)
     label = partial(text.stratum, names=design.tested)
     return st.selectbox("Stratum", options, format_func=label, key=key, width=320)
 

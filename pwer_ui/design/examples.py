@@ -7,9 +7,10 @@ from scipy.special import ndtri
 import pwer_core as pw
 from pwer_core.model import strata
 from pwer_core.plans.plan import Plan
-from pwer_ui import state, text
-from pwer_ui.plan.presets import PRESETS
-from pwer_ui.plan.trials import TRIALS, Trial
+from pwer_ui.content import text
+from pwer_ui.content.examples.presets import PRESETS
+from pwer_ui.content.examples.trials import TRIALS, Trial
+from pwer_ui.session import state
 
 _MOST_STRATA = 7
 

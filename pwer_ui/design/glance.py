@@ -6,10 +6,12 @@ import streamlit as st
 
 from pwer_core.control import batch
 from pwer_core.model.design import model_of
-from pwer_ui import shell, show
-from pwer_ui.charts import Chart
-from pwer_ui.design import figures, sweeps
-from pwer_ui.plan.overview import Overview
+from pwer_core.plans.overview import Overview
+from pwer_core.studies import curves
+from pwer_ui.content.charts import Chart
+from pwer_ui.content.design import figures
+from pwer_ui.kit import show
+from pwer_ui.session import shell
 
 _HEIGHT = 244
 _MOST_BY_SHARE = 3  # with five populations that curve takes thirty times as long as the table
@@ -40,7 +42,7 @@ def inflation(view: Overview) -> Chart:
     model = model_of(view.design)
     quick = len(model.tested) <= _MOST_BY_SHARE and batch.vectorised(model)
     if quick and len(model.masks) > 1:
-        chart = figures.inflation(view, "share", sweeps.main_stratum(view.design))
+        chart = figures.inflation(view, "share", curves.main_stratum(view.design))
     else:
         chart = figures.inflation(view, "alpha")
     chart.layout["yaxis"]["title"]["text"] = "Size over no adjustment"

@@ -8,19 +8,21 @@ from msgspec.structs import replace
 from streamlit.delta_generator import DeltaGenerator
 
 import pwer_core as pw
+from pwer_core.plans import overview
+from pwer_core.plans.overview import Overview
 from pwer_core.plans.plan import Plan
 from pwer_core.plans.sizing import Population
 from pwer_core.studies.null_trials import counted_errors
-from pwer_ui import charts, fields, show, text
-from pwer_ui.charts import Chart
-from pwer_ui.design import figures, results
-from pwer_ui.diagram.drawing import Subject
-from pwer_ui.diagram.picture import picture
-from pwer_ui.editor import edits
+from pwer_ui.content import charts, text
+from pwer_ui.content.charts import Chart
+from pwer_ui.content.design import figures, results
+from pwer_ui.content.diagram.drawing import Subject
+from pwer_ui.content.diagram.picture import picture
+from pwer_ui.content.examples.presets import TWO_OVERLAPPING, UNION_BINDS, plan_of
+from pwer_ui.controls import fields
+from pwer_ui.controls.editor import edits
+from pwer_ui.kit import show
 from pwer_ui.learn.peeking import peeking
-from pwer_ui.plan import overview
-from pwer_ui.plan.overview import Overview
-from pwer_ui.plan.presets import TWO_OVERLAPPING, UNION_BINDS, plan_of
 
 _MOST_TRIALS = 200_000
 

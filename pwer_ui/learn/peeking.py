@@ -12,10 +12,12 @@ import pwer_core as pw
 from pwer_core.model.looks import MAX_LOOKS_OF_TWO
 from pwer_core.plans.plan import Plan
 from pwer_core.plans.schedule import Schedule
-from pwer_ui import charts, show, text
-from pwer_ui.charts import Chart
-from pwer_ui.looks import entries, wording
-from pwer_ui.plan.presets import plan_of
+from pwer_ui.content import charts, text
+from pwer_ui.content.charts import Chart
+from pwer_ui.content.design import looks
+from pwer_ui.content.examples.presets import plan_of
+from pwer_ui.controls import schedules
+from pwer_ui.kit import show
 
 
 def peeking(words: DeltaGenerator) -> Plan:
@@ -30,13 +32,13 @@ def peeking(words: DeltaGenerator) -> Plan:
             "populations, the calculator spends the criterion of your choice in the same way."
         )
         count = st.slider("Equally spaced looks", 2, MAX_LOOKS_OF_TWO, 5)
-    plan = replace(plan_of({"All": 1}), looks=entries.with_count(Schedule(), count))
+    plan = replace(plan_of({"All": 1}), looks=schedules.with_count(Schedule(), count))
     design, fractions = plan.design(), plan.looks.fractions
     families = "obrien-fleming", "pocock"
     late, early = (pw.boundaries(design, pw.Looks(fractions, each)) for each in families)
     single = np.full_like(late.scores, pw.critical_values(design).iloc[0])
     rules = {"1.96 at every look": changed(late, scores=single, values=single)}
-    rules |= {wording.FAMILY_NAMES[families[0]]: late, wording.FAMILY_NAMES[families[1]]: early}
+    rules |= {looks.FAMILY_NAMES[families[0]]: late, looks.FAMILY_NAMES[families[1]]: early}
     data = pd.DataFrame({name: found.local_levels["All"] for name, found in rules.items()})
     data = data.set_axis(pd.Index(fractions, name="Information fraction"))
     cost = late.inflation(plan.power).iloc[0]

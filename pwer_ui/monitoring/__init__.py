@@ -1,1 +1,1 @@
-"""The Analyze page for a trial with interim looks."""
+"""The Analyze page, while a trial is monitored."""

@@ -10,13 +10,16 @@ from pwer_core.plans import monitoring
 from pwer_core.plans.plan import Plan
 from pwer_core.plans.records import Record
 from pwer_core.plans.setup import TrialLog
-from pwer_ui import fields, state, text
-from pwer_ui.analysis import giving
-from pwer_ui.analysis.menus import Menus
-from pwer_ui.analysis.selecting import Patients
+from pwer_ui.content import text
+from pwer_ui.content.endpoints import KINDS, kind_of
+from pwer_ui.content.monitoring import wording
+from pwer_ui.controls import fields
+from pwer_ui.controls.data import giving
+from pwer_ui.controls.data.selecting import Patients
+from pwer_ui.kit.menus import Menus
 from pwer_ui.monitoring import log as logs
-from pwer_ui.monitoring import solved, typed, wording
-from pwer_ui.sizing.endpoints import KINDS, kind_of
+from pwer_ui.monitoring import solved, typed
+from pwer_ui.session import state
 
 _DECIDED = "reject", "futile"
 

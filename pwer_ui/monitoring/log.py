@@ -6,10 +6,11 @@ from msgspec.structs import replace
 from pwer_core.plans import formats, monitoring
 from pwer_core.plans.monitoring import Verdict
 from pwer_core.plans.setup import SavedAnalysis, TrialLog
-from pwer_ui import shell, show, state, text
-from pwer_ui.analysis import source
-from pwer_ui.analysis.trial import Trial
+from pwer_ui.content import text
+from pwer_ui.content.analysis.trial import Trial
+from pwer_ui.kit import show
 from pwer_ui.monitoring import solved
+from pwer_ui.session import shell, source, state
 
 
 def correcting() -> bool:

@@ -7,8 +7,8 @@ from pwer_core.plans import monitoring
 from pwer_core.plans.monitoring import Target, Verdict
 from pwer_core.plans.plan import Plan
 from pwer_core.plans.setup import TrialLog
-from pwer_ui import state
-from pwer_ui.looks import progress
+from pwer_ui.kit import progress
+from pwer_ui.session import state
 
 
 def target(plan: Plan) -> Target | None:

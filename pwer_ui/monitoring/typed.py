@@ -12,9 +12,10 @@ from pwer_core.plans.entry import Size
 from pwer_core.plans.plan import Plan
 from pwer_core.plans.records import Record, Result
 from pwer_core.plans.summaries import Aim
-from pwer_ui import fields, text
-from pwer_ui.analysis.menus import Menus
-from pwer_ui.monitoring.wording import unit
+from pwer_ui.content import text
+from pwer_ui.content.monitoring.wording import unit
+from pwer_ui.controls import fields
+from pwer_ui.kit.menus import Menus
 
 _ESTIMATES = "Estimates and SEs"
 _KINDS = {kind: kind for kind in (_ESTIMATES, "z", "t", "p-values")}

@@ -11,17 +11,21 @@ from pwer_core.control.boundaries import levels_above_alpha
 from pwer_core.plans import departures, doubts, monitoring, summaries
 from pwer_core.plans.monitoring import Verdict
 from pwer_core.plans.setup import SavedAnalysis, Setup
-from pwer_ui import fields, shell, show, state
-from pwer_ui.analysis import confirming, giving, saving, tests_in_words
-from pwer_ui.analysis import results as single_results
 from pwer_ui.analysis import view as single_view
-from pwer_ui.analysis.trial import Trial
-from pwer_ui.export import menus
-from pwer_ui.export.analysis_script import monitoring_script
-from pwer_ui.monitoring import entry, paths, report, results, solved, wording
+from pwer_ui.content.analysis import results as single_results
+from pwer_ui.content.analysis import tests_in_words
+from pwer_ui.content.analysis.trial import Trial
+from pwer_ui.content.endpoints import KINDS
+from pwer_ui.content.monitoring import paths, results, wording
+from pwer_ui.controls import fields, reports
+from pwer_ui.controls.data import giving, saving
+from pwer_ui.documents import monitoring_report
+from pwer_ui.documents.scripts.analysis import monitoring_script
+from pwer_ui.kit import confirming, show
+from pwer_ui.monitoring import entry, solved
 from pwer_ui.monitoring import log as logs
 from pwer_ui.monitoring.entry import Entry
-from pwer_ui.sizing.endpoints import KINDS
+from pwer_ui.session import shell, state
 
 
 def chosen() -> bool:
@@ -150,9 +154,9 @@ def _report(verdict: Verdict, trial: Trial | None, notes: list[str]) -> None:
     about = tests_in_words.of(request).null if request else wording.TYPED * (not last.source)
     notes = [about, *filter(None, [monitoring.change_note(log, setup.plan)]), *notes]
     with st.container(horizontal=True):
-        menus.report_downloads(
-            partial(report.report, verdict, analysis, trial, notes), "pwer-looks"
+        reports.report_downloads(
+            partial(monitoring_report.report, verdict, analysis, trial, notes), "pwer-looks"
         )
         script = partial(monitoring_script, Setup(log.plan, (), setup.analysis, log))
         show.download("Python script", script, "pwer_monitoring.py")
-    menus.methods_paragraph(report.methods(verdict, analysis))
+    reports.methods_paragraph(monitoring_report.methods(verdict, analysis))

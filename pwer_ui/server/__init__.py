@@ -1,1 +1,1 @@
-"""What Streamlit's server must do differently to hold patient data and a class at once."""
+"""What Streamlit's server must do differently; turns; the pool and its jobs."""

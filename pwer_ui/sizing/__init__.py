@@ -1,1 +1,1 @@
-"""The parts of the Sample size page."""
+"""The Sample size page."""

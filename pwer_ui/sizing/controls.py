@@ -5,11 +5,12 @@ from msgspec.structs import replace
 
 from pwer_core import errors
 from pwer_core.plans.sizing import MAX_TOTAL
-from pwer_ui import fields, state, text
-from pwer_ui.looks import controls as looks
-from pwer_ui.sizing import calendar, strata
-from pwer_ui.sizing.endpoints import KINDS, effect_fields, kind_of, switches
-from pwer_ui.typed import parse_number
+from pwer_ui.content import text
+from pwer_ui.content.endpoints import KINDS, effect_fields, kind_of, switches
+from pwer_ui.content.sizing import calendar
+from pwer_ui.controls import by_stratum, fields, looks
+from pwer_ui.kit.numbers import parse_number
+from pwer_ui.session import state
 
 _HELP = {
     "difference": "Treatment minus control: negative for a benefit if lower is better.",
@@ -29,9 +30,9 @@ def inputs() -> None:
         fields.choice("Better is", f"sizing.{kind.direction}", kind.better)
     _effects()
     with st.container():
-        strata.switch()
+        by_stratum.switch()
         if state.plan().sizing.by_stratum:
-            strata.effects("planned")
+            by_stratum.effects("planned")
         calendar.controls()
     _options()
 

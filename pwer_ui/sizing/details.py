@@ -8,12 +8,13 @@ import streamlit as st
 
 from pwer_core.control.spending import Progress
 from pwer_core.numerics.plackett import MAX_DIMENSION
-from pwer_ui import shell, show, state
+from pwer_core.plans.overview import Sizes
+from pwer_ui.content.sizing import calendar, course, figures, results
+from pwer_ui.controls import reports
 from pwer_ui.design.details import choose_stratum
-from pwer_ui.export import menus
-from pwer_ui.looks import course
-from pwer_ui.plan.overview import Sizes
-from pwer_ui.sizing import calendar, controls, figures, pins, results
+from pwer_ui.kit import show
+from pwer_ui.session import shell, state
+from pwer_ui.sizing import controls, pins
 
 T = TypeVar("T")
 
@@ -32,7 +33,7 @@ def tabs(sizes: Sizes) -> None:
             "Power at a given size": lambda: _power(sizes),
             "If the prevalences are wrong": lambda: _wrong_share(sizes),
             "Compare designs": pins.compare,
-            "Report and scripts": lambda: menus.design_downloads(sized=True),
+            "Report and scripts": lambda: reports.design_downloads(sized=True),
         },
     )
 

@@ -9,16 +9,17 @@ from msgspec.structs import replace
 
 from pwer_core import InputError
 from pwer_core.control.criteria import CRITERIA, UNADJUSTED
-from pwer_core.plans import solving
+from pwer_core.plans import overview, solving
 from pwer_core.plans.plan import Plan
 from pwer_core.plans.setup import Pinned
-from pwer_ui import charts, show, state, text
-from pwer_ui.charts import Chart
-from pwer_ui.looks import progress, wording
-from pwer_ui.plan import overview
-from pwer_ui.sizing.endpoints import effect_fields, effect_value
-from pwer_ui.sizing.results import unit
-from pwer_ui.tables import Table
+from pwer_ui.content import charts, text
+from pwer_ui.content.charts import Chart
+from pwer_ui.content.design import looks as wording
+from pwer_ui.content.endpoints import effect_fields, effect_value
+from pwer_ui.content.sizing.results import unit
+from pwer_ui.content.tables import Table
+from pwer_ui.kit import progress, show
+from pwer_ui.session import state
 
 _PRESENT = "(present)"
 _WITH_LOOKS = (

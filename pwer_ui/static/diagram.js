@@ -47,7 +47,7 @@ class Diagram {
     this.data = data;
     if (svg !== this.svg) {
       const focused = this.canvas.getRootNode().activeElement?.dataset.id;
-      this.canvas.innerHTML = this.svg = svg; // built and escaped by pwer_ui.diagram
+      this.canvas.innerHTML = this.svg = svg; // built and escaped by pwer_ui.content.diagram
       this.part(focused)?.focus({ preventScroll: true });
     }
     this.canvas.classList.toggle("movable", Boolean(data.shapes));

@@ -10,7 +10,7 @@ export default function ({ data, parentElement }) {
     const size = { width: Math.max(chart.clientWidth, 700), height: chart.clientHeight };
     saveUrl(await window.Plotly.toImage(chart, { format, scale, ...size }), `${data.name}.${format}`);
   };
-  canvas.innerHTML = data.svg ?? ""; // built and escaped by pwer_ui.diagram
+  canvas.innerHTML = data.svg ?? ""; // built and escaped by pwer_ui.content.diagram
   if (data.fields) {
     canvas.classList.add("editing");
     canvas.addEventListener("click", ({ target }) => {

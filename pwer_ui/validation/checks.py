@@ -8,7 +8,7 @@ import pwer_core as pw
 from pwer_core.control.criteria import CRITERIA
 from pwer_core.studies import draws, simulate, summary
 from pwer_core.studies.scenario import Scenario
-from pwer_ui.plan import presets
+from pwer_ui.content.examples import presets
 
 # What is checked, the source, our value, the source's value and the tolerance.
 Check = tuple[str, str, float, float, float]

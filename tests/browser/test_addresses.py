@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from benchmarks import harness
 from pwer_core.plans.sizing import Sizing
-from pwer_ui.plan.presets import plan_of
+from pwer_ui.content.examples.presets import plan_of
 from tests.browser.steps import settle, values
 
 LINK = harness.query(

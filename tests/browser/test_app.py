@@ -9,8 +9,8 @@ import pwer_core as pw
 from benchmarks import harness
 from pwer_core.analysis.example import synthetic_sepsis_trial
 from pwer_core.plans.sizing import Sizing
-from pwer_ui.plan.presets import PRESETS, plan_of
-from pwer_ui.shell import PAGES
+from pwer_ui.content.examples.presets import PRESETS, plan_of
+from pwer_ui.session.shell import PAGES
 from tests.browser.accessibility import faults
 from tests.browser.steps import cell, choose, download, enter, settle, upload, values
 from tests.oracles import AWKWARD_NAMES

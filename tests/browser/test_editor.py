@@ -1,8 +1,8 @@
 from playwright.sync_api import expect
 
 import pwer_core as pw
-from pwer_ui.plan.presets import plan_of
-from pwer_ui.text import critical
+from pwer_ui.content.examples.presets import plan_of
+from pwer_ui.content.text import critical
 from tests.browser.steps import cell, enter, values
 
 STRATA = {"A": "A only", "B": "B only", "A&B": "A & B"}

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 import pwer_core as pw
-from pwer_ui.plan.presets import plan_of
+from pwer_ui.content.examples.presets import plan_of
 from tests.browser.steps import settle, values
 
 DESIGN = pw.Design({"A": 1, "B": 1, "A&B": 1})

@@ -4,16 +4,15 @@ from pwer_core.analysis.analyze import fit
 from pwer_core.analysis.data.choices import FileChoice, Reading, Request
 from pwer_core.analysis.data.membership import FLAG, Condition, Rule
 from pwer_core.analysis.data.rows import Selection
-from pwer_core.plans import monitoring
+from pwer_core.plans import monitoring, overview
 from pwer_core.plans.entry import Size
 from pwer_core.plans.records import Record, Result
 from pwer_core.plans.setup import TrialLog
-from pwer_ui.analysis import results
-from pwer_ui.analysis.trial import Trial
-from pwer_ui.export.analysis_report import analysis_report
-from pwer_ui.export.design_report import design_report
-from pwer_ui.plan import overview
-from pwer_ui.plan.presets import plan_of
+from pwer_ui.content.analysis import results
+from pwer_ui.content.analysis.trial import Trial
+from pwer_ui.content.examples.presets import plan_of
+from pwer_ui.documents.analysis_report import analysis_report
+from pwer_ui.documents.design_report import design_report
 from tests.core.analysis.trials import trial
 
 OUTCOMES = {

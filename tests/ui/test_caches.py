@@ -17,8 +17,8 @@ import pwer_core
 import pwer_ui
 from pwer_core.plans.schedule import Schedule
 from pwer_core.plans.sizing import Sizing
-from pwer_ui.plan.presets import plan_of
-from pwer_ui.turns import _Turn as Turn  # has the time of the last run
+from pwer_ui.content.examples.presets import plan_of
+from pwer_ui.server.turns import _Turn as Turn  # has the time of the last run
 
 pytestmark = pytest.mark.slow
 
@@ -62,7 +62,7 @@ def test_a_cache_for_all_visitors_takes_only_counts_and_the_apps_own_files():
         for parameter in inspect.signature(each).parameters.values()
         if is_ours(each.__module__) and parameter.annotation not in (int, Path)
     }
-    assert taking_more == {"pwer_ui.assets.read"}
+    assert taking_more == {"pwer_ui.content.assets.read"}
 
 
 def test_a_second_visitor_adds_nothing_to_what_the_modules_hold(app):

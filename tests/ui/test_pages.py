@@ -9,7 +9,7 @@ import pwer_core as pw
 from pwer_core.plans import formats
 from pwer_core.plans.setup import Setup
 from pwer_core.plans.sizing import Sizing
-from pwer_ui.plan.presets import PRESETS, plan_of
+from pwer_ui.content.examples.presets import PRESETS, plan_of
 from tests.oracles import AWKWARD_NAMES
 
 WORKED = replace(plan_of({"A": 0.5, "B": 0.2, "A&B": 0.3}), sizing=Sizing(textbook=True))

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import pwer_core as pw
-from pwer_ui.plan.presets import UNION_BINDS
+from pwer_ui.content.examples.presets import UNION_BINDS
 
 CASES = json.loads((Path(__file__).parents[2] / "data/designs.json").read_text(encoding="utf-8"))
 

@@ -16,7 +16,7 @@ from pwer_core.plans.records import Record, Result
 from pwer_core.plans.schedule import Schedule
 from pwer_core.plans.setup import Setup, TrialLog
 from pwer_core.plans.sizing import Population, Sizing
-from pwer_ui.plan.presets import plan_of
+from pwer_ui.content.examples.presets import plan_of
 
 MEANS, RATES, TIMED = "continuous", "binary", "time to event"
 COUNTS = {"A": 150, "B": 60, "A&B": 90}  # 240 in A, and 150 in B

@@ -10,7 +10,7 @@ from hypothesis import given
 import pwer_core as pw
 from pwer_core.plans import formats, migrations
 from pwer_core.plans.setup import Setup
-from pwer_ui.plan.presets import PRESETS, plan_of
+from pwer_ui.content.examples.presets import PRESETS, plan_of
 from tests import strategies
 from tests.oracles import AWKWARD_NAMES, every_stratum
 

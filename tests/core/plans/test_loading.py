@@ -13,7 +13,7 @@ from pwer_core.plans import formats
 from pwer_core.plans.schedule import Schedule
 from pwer_core.plans.setup import SavedAnalysis, Setup
 from pwer_core.plans.sizing import Sizing
-from pwer_ui.plan.presets import plan_of
+from pwer_ui.content.examples.presets import plan_of
 from tests.core.analysis.trials import timed, trial
 
 VERSION_1 = Path(__file__).parents[2] / "data" / "design_v1.json"

@@ -19,7 +19,7 @@ from pwer_core.plans.records import Record, Result
 from pwer_core.plans.schedule import Schedule
 from pwer_core.plans.setup import Setup, TrialLog
 from pwer_core.plans.sizing import Population, Sizing
-from pwer_ui.plan.presets import plan_of
+from pwer_ui.content.examples.presets import plan_of
 from tests.core.analysis.test_uneven_looks import simulated_power
 from tests.core.analysis.trials import binary, continuous, in_r, timed, trial
 from tests.core.plans.test_loading import ADULTS, PLAN, REQUEST, SAVED

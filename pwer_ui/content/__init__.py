@@ -1,0 +1,1 @@
+"""Results as text, tables, charts and diagrams. No Streamlit, and no session."""

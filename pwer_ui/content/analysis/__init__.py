@@ -1,0 +1,1 @@
+"""An analysis at a single look."""

@@ -1,0 +1,72 @@
+"""An analysis beside its plan."""
+
+from functools import partial
+
+import pandas as pd
+
+from pwer_core.analysis.analyze import widest_design
+from pwer_core.analysis.data.choices import Request
+from pwer_core.model.design import Design, check_df, model_of
+from pwer_core.numerics import student
+from pwer_core.plans import solving
+from pwer_core.plans.plan import Plan
+from pwer_ui.content import text
+from pwer_ui.content.analysis.results import Findings
+from pwer_ui.content.endpoints import better
+from pwer_ui.content.tables import Format, Table
+
+
+def applies(found: Findings, design: Design) -> bool:
+    """Whether the populations analysed are those of the plan."""
+    return set(found.estimates.designs[0].tested) <= set(design.tested)
+
+
+def table(found: Findings, plan: Plan, design: Design) -> Table:
+    """Shares, local levels and critical values, as planned and as used."""
+    used = found.tables[plan.criterion]
+    _, values, levels = solving.levels_of(plan, design, plan.criterion)
+    own = [student.tail(row.critical_value, check_df(row.df)) for row in used.itertuples()]
+    columns = {
+        "Share, planned": _shares(design),
+        "Share, observed": _shares(widest_design(found.estimates)),
+        "Local level, planned": levels,
+        "Local level, used": pd.Series(own, used.index, float),
+        "Critical value, planned": values,
+        "Critical value, used": used.critical_value,
+    }
+    shown: list[Format] = [text.percent, text.level, partial(text.critical, most=3)]
+    formats = {name: shown[at // 2] for at, name in enumerate(columns)}
+    data = pd.DataFrame(columns).loc[used.index].rename_axis("Population")
+    return Table(f"Planned and used, under the {plan.criterion}", data, formats, transposed=True)
+
+
+def departures(request: Request, plan: Plan) -> list[str]:
+    """Where the analysis is not the one that the trial was sized for."""
+    direction = request.direction
+    if request.status is not None:
+        direction = "longer" if direction == "higher" else "shorter"
+    distinct = len(set(request.treatments)) > 1
+    pairs: dict[str, tuple[str, ...]] = {"the outcome is": (request.kind, plan.sizing.endpoint)}
+    if request.kind == plan.sizing.endpoint:
+        pairs["better is"] = direction, better(plan)
+        margins = request.margin, plan.endpoint.margin
+        pairs["the margin is"] = tuple(f"{m:g}" if m else "none" for m in margins)
+        if plan.endpoint.is_time:
+            tests = request.variance, plan.endpoint.variance
+            pairs["the test is"] = tuple(
+                "corrected" if t == "corrected" else "usual" for t in tests
+            )
+    pairs["the estimator is"] = request.estimator, plan.model.estimator
+    if len(request.names) > 1:
+        words = {False: "one treatment", True: "distinct treatments"}
+        pairs["there is a comparison of"] = words[distinct], words[plan.model.treatments != "same"]
+    return [
+        f"Here {what} {used}; in the plan, {planned}."
+        for what, (used, planned) in pairs.items()
+        if used != planned
+    ]
+
+
+def _shares(design: Design) -> pd.Series:
+    model = model_of(design)
+    return model.by_population(model.prevalence @ model.cells.membership, "share")

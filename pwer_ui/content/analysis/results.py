@@ -1,0 +1,199 @@
+"""An analysis under every criterion, as tables, a forest plot and sentences."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pwer_core.analysis import inference
+from pwer_core.analysis.analyze import widest_design
+from pwer_core.analysis.estimates import Estimates
+from pwer_core.analysis.significance.log_rank import LogRank
+from pwer_core.control.criteria import CRITERIA
+from pwer_core.control.critical import Procedure
+from pwer_core.model.design import Design
+from pwer_core.plans import solving
+from pwer_core.plans.plan import Plan
+from pwer_ui.content import text
+from pwer_ui.content.tables import Format, Table
+
+_ARGUMENT = re.compile(r" \([a-z_]+=('[\w ]+')?\)")
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """The results by criterion. `unplanned` is a single look where the plan has several."""
+
+    estimates: Estimates
+    alpha: float
+    procedures: dict[str, Procedure]
+    tables: dict[str, pd.DataFrame]
+    unplanned: bool = False
+
+    @property
+    def has_bounds(self) -> bool:
+        """Whether estimates, and not only statistics, are known."""
+        return bool(self.tables["PWER"].bound.notna().all())
+
+    @property
+    def ratios(self) -> bool:
+        """Whether the estimates are log hazard ratios."""
+        return isinstance(self.estimates.test, LogRank)
+
+    @property
+    def limit(self) -> float:
+        """The effect under the null hypothesis, as estimates are shown."""
+        null = 0.0 - self.estimates.sign * float(np.max(self.estimates.margin))
+        return float(np.exp(null)) if self.ratios else null
+
+    @property
+    def has_margin(self) -> bool:
+        """Whether the aim is non-inferiority."""
+        return bool(np.any(self.estimates.margin))
+
+    def shown(self, criterion: str) -> pd.DataFrame:
+        """A criterion's table, with hazard ratios in place of their logarithms."""
+        rows = self.tables[criterion]
+        if not self.ratios:
+            return rows
+        return rows.assign(estimate=np.exp(rows.estimate), bound=np.exp(rows.bound), se=np.nan)
+
+    @property
+    def side(self) -> str:
+        """Which confidence bound is given."""
+        return "Lower" if self.estimates.sign > 0 else "Upper"
+
+
+def findings(
+    estimates: Estimates, plan: Plan, design: Design, method: str, unplanned: bool = False
+) -> Findings:
+    """Infer under every criterion; `method` is that of a `SavedAnalysis`."""
+    names, plan = estimates.designs[0].tested, plan.with_one_look()
+    procedures = {c: solving.procedure_of(plan, design, c, method, names) for c in CRITERIA}
+    tables = {c: inference.infer(estimates, procedures[c]) for c in CRITERIA}
+    return Findings(estimates, plan.alpha, procedures, tables, unplanned)
+
+
+def warnings(found: Findings, criterion: str) -> list[str]:
+    """Each once."""
+    own = inference.review(found.tables[criterion], found.procedures[criterion])
+    return for_visitors([*found.estimates.notes, *own])
+
+
+def for_visitors(notes: list[str]) -> list[str]:
+    """The core's messages name the arguments too, which a visitor has no use for."""
+    return list(dict.fromkeys(_ARGUMENT.sub("", note) for note in notes))
+
+
+def table(found: Findings, criterion: str | None = None) -> Table:
+    """One criterion's results by population, or those of all criteria."""
+    rows = pd.concat({c: found.shown(c) for c in CRITERIA}, names=["Criterion"]).reset_index(
+        "Criterion"
+    )
+    rows["rejected"] = rows.rejected.map({True: "Rejected", False: "Not rejected"})
+    names = {
+        "Criterion": "Criterion",
+        "estimate": "Hazard ratio" if found.ratios else "Estimate",
+        "se": "SE",
+        "statistic": "Statistic",
+        "critical_value": "Critical value",
+        "p_adjusted": "Adjusted p",
+        "bound": f"{found.side} bound",
+        "rejected": "Null hypothesis",
+    }
+    data = (
+        rows[list(names)].rename(columns=names).dropna(axis=1, how="all").rename_axis("Population")
+    )
+    if criterion is not None:
+        data = data[data.pop("Criterion") == criterion]
+    formats: dict[str, Format] = {"Criterion": str, "Null hypothesis": str}
+    texts = _as_decided(found, data)
+    title = f"Results under the {criterion}" if criterion else "Results under every criterion"
+    if found.procedures["PWER-P"].method == "blockwise":
+        title += " (blockwise for PWER-P and PWER-U only)"
+    return Table(title, data, formats, four_digits, texts=texts)
+
+
+def _as_decided(found: Findings, data: pd.DataFrame) -> dict[str, list[str]]:
+    """The columns that are compared with something, in digits that agree with the decisions."""
+    decisions = (data["Null hypothesis"] == "Rejected").tolist()
+    statistics, limits = text.against(data["Statistic"], data["Critical value"])
+    texts = {"Statistic": statistics, "Critical value": limits}
+    # With permutations, a p-value or a bound can be on its threshold but for the last bit.
+    texts["Adjusted p"] = [
+        text.p_value(min(p, found.alpha) if rejected else p, found.alpha)
+        for p, rejected in zip(data["Adjusted p"], decisions, strict=True)
+    ]
+    if (column := f"{found.side} bound") in data:
+        upper, limit = found.side == "Upper", found.limit
+        texts[column] = [
+            text.bound((min if upper == rejected else max)(end, limit), upper=upper, limit=limit)
+            for end, rejected in zip(data[column], decisions, strict=True)
+        ]
+    return texts
+
+
+def four_digits(value: float) -> str:
+    """An estimate."""
+    if np.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    return f"{value:#.4g}" if abs(value) < 1000 else f"{value:,.0f}"
+
+
+def sentence(found: Findings, criterion: str) -> str:
+    """The decisions in plain words."""
+    rejected = found.tables[criterion].rejected
+    yes, no = (text.joined(list(rejected.index[rejected == side])) for side in (True, False))
+    verdict = f"a benefit is confirmed in {yes}" if yes else "no benefit is confirmed"
+    if found.has_margin:
+        verdict = f"non-inferiority is confirmed in {yes or 'no population'}"
+    rest = f", but not in {no}" if yes and no else ""
+    under = "As a single look, not as planned, under" if found.unplanned else "Under"
+    return f"{under} the {criterion} at the one-sided level {found.alpha:g}, {verdict}{rest}."
+
+
+def distribution(found: Findings) -> str:
+    """The statistics' sign and degrees of freedom."""
+    estimates = found.estimates
+    subject = "The statistics are" if len(estimates.designs) > 1 else "The statistic is"
+    signed = f"{subject} signed so that large values favour the treatment"
+    if estimates.permuted:
+        return f"{signed}. {estimates.permuted.method}"
+    dfs = [text.degrees(each.df) for each in estimates.designs if each.df]
+    law = (
+        f"the t distribution with {dfs[0]} degrees of freedom" if dfs else "the normal distribution"
+    )
+    if len(set(dfs)) > 1:
+        law = f"t distributions with {text.joined(dfs)} degrees of freedom respectively"
+    return f"{signed}, and referred to {law}."
+
+
+def prediction(found: Findings, criterion: str) -> str:
+    """How far estimated prevalences may move the true error rate."""
+    patients = found.estimates.patients
+    if patients is None or criterion == "FWER":
+        return ""
+    design, procedure = widest_design(found.estimates), found.procedures[criterion]
+    low, high = inference.prediction_interval(design, procedure, patients)
+    if text.rate(low) == text.rate(high):
+        return ""
+    return (
+        f"The prevalences are estimated from {patients:,} patients, so the true {criterion} is "
+        f"uncertain: its 95% prediction interval is {text.level(low) if low else 0} to "
+        f"{text.up(high, '#.3g')}."
+    )
+
+
+def analysed(rows: pd.Series) -> str:
+    """The account in a sentence; nothing if every row is analysed."""
+    rest = [f"{reason}: {count:,}" for reason, count in rows.drop("analysed").items() if count]
+    said = f"{rows['analysed']:,} of {rows.sum():,} rows are analysed ({'; '.join(rest)})."
+    return said * bool(rest)
+
+
+def account(rows: pd.Series, title: str = "Account of every row") -> Table:
+    """What became of every row."""
+    counts = pd.concat([rows.rename(str.capitalize), pd.Series({"All rows": rows.sum()})])
+    data = counts.rename_axis("What became of them").to_frame("Rows")
+    return Table(title, data, default="{:,}".format)

@@ -1,0 +1,1 @@
+"""A design's bounds, error rates and inflation."""

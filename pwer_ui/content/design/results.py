@@ -1,0 +1,111 @@
+"""The Design page's tables and sentences."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+import pwer_core as pw
+from pwer_core.control.criteria import CRITERIA
+from pwer_core.plans.overview import Overview
+from pwer_ui.content import text
+from pwer_ui.content.tables import Format, Table
+
+
+def headline(view: Overview) -> Table:
+    """Critical value, local level and inflation, side by side."""
+    # The table's first columns; taken as an array, which is quicker than through pandas.
+    names = ["Critical value", "Local level", "Inflation"]
+    data = pd.DataFrame(view.table.to_numpy()[:, :3], view.table.index.rename("Criterion"), names)
+    formats: dict[str, Format] = {
+        "Critical value": partial(text.critical, error=view.error),
+        "Local level": text.level,
+        "Inflation": "{:.3f}".format,
+    }
+    title = "Common critical values and sample-size inflation"
+    return Table(title, data, formats, transposed=True, highlight=view.plan.criterion)
+
+
+def sentence(view: Overview) -> str:
+    """The chosen criterion's result in plain words."""
+    criterion, symbol = view.plan.criterion, "z" if view.design.df is None else "t"
+    if view.methods[criterion] != "common":
+        values = view.values[criterion]
+        each = ", ".join(f"{text.critical(v, view.error, 3)} in {n}" for n, v in values.items())
+        return f"With the {view.methods[criterion]} method, reject where {symbol} reaches {each}."
+    value, level = (view.columns[name][criterion] for name in ("critical_value", "local_level"))
+    other = "PWER-P" if criterion == "FWER" else "FWER"
+    more, others = (
+        text.percent(round(view.columns["inflation"][c] - 1, 6)) for c in (criterion, other)
+    )
+    return (
+        f"Reject where {symbol} ≥ {text.critical(value, view.error, 3)} (one-sided "
+        f"p ≤ {text.level(level)}). That takes {more} more patients than no adjustment, "
+        f"against {others} for the {other}."
+    )
+
+
+def accuracy(view: Overview) -> str:
+    """The numerical error."""
+    rate_error = max(rates.numerical_error for rates in view.rates.values())
+    rate_error = max(rate_error, 1e-7 if view.exact else 5e-6)
+    how = "under" if view.exact else "estimated at under"
+    curves = "" if view.exact else " Curves are drawn to about 0.002 in the critical value."
+    return (
+        f"Numerical error: {how} {view.error:.0e} in critical values and {rate_error:.0e} in error "
+        f"rates, with the same digits on every run.{curves}"
+    ).replace("e-0", "e-")
+
+
+def binding(view: Overview) -> str:
+    """Where PWER-P and PWER-U reach α."""
+
+    def where(criterion: str) -> str:
+        attained = view.rates[criterion].binding(criterion)
+        smallest = [" ∪ ".join(each) for each in attained if len(each) == len(attained[0])]
+        return ", ".join(smallest[:4]) + (" and others" if len(smallest) > 4 else "")
+
+    return f"PWER-P binds in {where('PWER-P')}. PWER-U binds in {where('PWER-U')}."
+
+
+def by_method(view: Overview) -> Table:
+    """Critical values and local levels by population."""
+    used = [criterion for criterion, method in view.methods.items() if method != "common"]
+    levels = view.local_levels[used].add_suffix(" level")
+    data = pd.concat([view.values[used], levels], axis=1)
+    data = data[[name for criterion in used for name in (criterion, f"{criterion} level")]]
+    formats = dict.fromkeys(used, partial(text.critical, error=view.error))
+    return Table(f"Critical values by population ({view.plan.method})", data, formats, text.level)
+
+
+def by_stratum(view: Overview) -> Table:
+    """Strata-wise error rates, the most exposed first, under their maximum."""
+    rates = pd.DataFrame({criterion: view.rates[criterion].by_stratum for criterion in CRITERIA})
+    rates = rates.sort_values(view.plan.criterion, ascending=False, kind="stable")
+    rates.insert(0, "Share", view.design.prevalences.reindex(rates.index, fill_value=0.0))
+    rates.index = [text.exclusive(label, view.design.tested) for label in rates.index]
+    largest = rates[list(CRITERIA)].max().to_frame("Maximum over strata").T
+    data = pd.concat([largest, rates])[rates.columns].rename_axis("Stratum")
+    formats = {"Share": text.percent}
+    return Table("Strata-wise error rates", data, formats, text.rate, highlight=view.plan.criterion)
+
+
+def correlation(design: pw.Design) -> Table:
+    """The correlation matrix."""
+    data = design.correlation.rename_axis("Population")
+    return Table("Correlation of the test statistics", data, default="{:.4f}".format)
+
+
+def typed_rates(rates: pw.ErrorRates) -> Table:
+    """Error rates at the user's own critical values."""
+    overall = [rates.pwer, rates.pwer_p, rates.pwer_u, rates.fwer, rates.max_stratum_fwer]
+    labels = [*CRITERIA, "Largest strata-wise rate"]
+    inside = rates.by_population
+    labels += [f"PWER in {name}" for name in inside.index.tolist()]
+    values = np.append(overall, inside.to_numpy())
+    data = pd.DataFrame(values, pd.Index(labels, name="Error rate"), ["Value"])
+
+    def shown(value: float) -> str:
+        return text.rate(value) if value < 1e-3 else text.to_error(value, rates.numerical_error, 5)
+
+    return Table("Error rates at your critical values", data, default=shown)

@@ -1,0 +1,1 @@
+"""The designs that the menu offers, and what is said of them."""

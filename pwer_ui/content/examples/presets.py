@@ -1,0 +1,46 @@
+"""Worked examples."""
+
+from typing import Any
+
+from pwer_core.model import strata
+from pwer_core.plans.entry import Convention, StrataEntry
+from pwer_core.plans.plan import Model, Plan
+from pwer_ui.content.examples.trials import TRIALS
+
+
+def plan_of(sizes: dict[str, float], convention: Convention = "shares", **model: Any) -> Plan:
+    """A plan from strata written as in `Design`."""
+    names, values = strata.parse(sizes, None)
+    return Plan.of(StrataEntry.of(names, convention, values), model=Model(**model))
+
+
+TWO_OVERLAPPING = plan_of({"A": 1 / 3, "B": 1 / 3, "A&B": 1 / 3})
+UNION_BINDS = plan_of(
+    {"A": 0.01, "B": 0.42, "C": 0.01, "A&B": 0.22, "A&C": 0.22, "B&C": 0.11, "A&B&C": 0.01}
+)
+
+PRESETS = {
+    "Two overlapping populations (paper)": TWO_OVERLAPPING,
+    **{trial.title: plan_of(trial.patients, "counts") for trial in TRIALS},
+    "Two disjoint populations (paper)": plan_of({"A": 0.5, "B": 0.5}),
+    "A disjoint third population (paper)": plan_of(
+        {"A": 1 / 12, "B": 1 / 12, "A&B": 1 / 12, "C": 0.75}
+    ),
+    "Three nested populations (paper)": plan_of({"A": 0.45, "A&B": 0.3, "A&B&C": 0.25}),
+    "PWER-U above PWER-P (paper)": UNION_BINDS,
+    "Three independent biomarkers (paper)": plan_of({"A": 0.3, "B": 0.5, "C": 0.7}, "biomarkers"),
+    "The paper's sepsis model, with synthetic shares": plan_of(
+        {"Lactate > 2": 0.24, "CRP > 128": 0.29, "Lactate > 2&CRP > 128": 0.47},
+        treatments="distinct",
+        estimator="pooled",
+    ),
+    "Umbrella trial, four biomarkers and drugs": plan_of(
+        {"EGFR": 0.15, "KRAS": 0.25, "MET": 0.1, "PD-L1": 0.3}, "biomarkers", treatments="distinct"
+    ),
+    "Basket trial, three cancers and one drug": plan_of(
+        {"Lung": 120, "Colon": 80, "Thyroid": 40}, "counts"
+    ),
+    "Enrichment trial, a subgroup of all comers": plan_of(
+        {"All comers": 100, "Marker positive": 40, "All comers&Marker positive": 40}, "totals"
+    ),
+}

@@ -1,0 +1,76 @@
+"""The recorded level study, which benchmarks/level_study.py writes."""
+
+from io import StringIO
+
+import pandas as pd
+import streamlit as st
+
+from pwer_ui.content import assets, text
+from pwer_ui.content.tables import Format, Table
+from pwer_ui.kit import show
+
+MOST_ERROR = 0.028
+MOST_POWER_GAP = 0.02
+
+
+def study() -> pd.DataFrame:
+    """A row for each setting, with whether the app warns in it and what it misses."""
+    rows = pd.read_csv(StringIO(assets.read("level_study.csv")), dtype={"populations": str})
+    rows["warns"] = rows.warned > 0.5
+    rows["liberal"] = rows.pwer_p > MOST_ERROR
+    rows["off_power"] = (rows.delivered_power - rows.planned_power).abs() > MOST_POWER_GAP
+    return rows
+
+
+def summary(rows: pd.DataFrame) -> str:
+    """The study in three sentences."""
+    quiet = rows[~rows.warns]
+    return (
+        f"The app shows no warning in {len(quiet)} of {len(rows)} settings. There the PWER-P is "
+        f"{quiet.pwer_p.min():.4f} to {quiet.pwer_p.max():.4f} at α = 0.025, and over "
+        f"{MOST_ERROR} in {quiet.liberal.sum() or 'none'}; with a warning it is up to "
+        f"{rows.pwer_p[rows.warns].max():.4f}. The power is within {MOST_POWER_GAP} of the plan's "
+        f"in {(~rows.off_power).sum()} of the {len(rows)}."
+    )
+
+
+def table(rows: pd.DataFrame) -> Table:
+    """Every setting, the misses too."""
+    misses = [
+        " and ".join(["level"] * row.liberal + ["power"] * row.off_power) or "–"
+        for row in rows.itertuples()
+    ]
+    columns = {
+        "Test": rows.test,
+        "Patients": rows.patients,
+        "Treated : control": rows.arms,
+        "Populations": rows.populations
+        + rows.treatments.map({"same": "", "distinct": ", distinct"}),
+        "Looks": rows.looks,
+        "PWER-P": rows.pwer_p,
+        "Trials with a warning": rows.warned,
+        "Power, planned": rows.planned_power,
+        "Power, delivered": rows.delivered_power,
+        "Misses": misses,
+    }
+    formats: dict[str, Format] = {
+        "PWER-P": "{:.4f}".format,
+        "Trials with a warning": lambda share: text.percent(share, 0),
+        **dict.fromkeys(("Power, planned", "Power, delivered"), "{:.3f}".format),
+    }
+    data = pd.DataFrame(columns).set_axis(pd.Index(rows.outcome, name="Outcome"))
+    return Table("The tests in synthetic trials", data, formats)
+
+
+def show_study() -> None:
+    """The summary, the method and the table."""
+    rows = study()
+    show.sentence(summary(rows))
+    st.caption(
+        f"Recorded with `python -m benchmarks.level_study`: {rows.runs.min():,} trials a setting "
+        "under the null hypothesis, and as many at the effect planned for a power of 0.8, with "
+        "simple randomisation. The Monte Carlo standard error is about 0.001 for the PWER-P and "
+        "0.003 for the power, which is that of the population furthest from its plan. A setting "
+        "counts as warned of if most of its trials are."
+    )
+    show.table(table(rows), "level_study")

@@ -1,0 +1,123 @@
+"""A monitored trial in words."""
+
+from pwer_core.plans import monitoring
+from pwer_core.plans.monitoring import Target, Verdict
+from pwer_core.plans.plan import Plan
+from pwer_core.plans.setup import TrialLog
+from pwer_core.plans.summaries import Aim
+from pwer_ui.content import text
+from pwer_ui.content.design import looks
+from pwer_ui.content.endpoints import better
+from pwer_ui.content.wording import control
+
+READING = (
+    "The repeated bound and the sequential p-value allow for the looks and the other populations; "
+    "the estimate does not, and overstates an effect that stopped early. Conditional power is the "
+    "chance to reject at a later look, with futility bounds overruled. It takes the later looks at "
+    "their planned sizes, with the strata in the proportions seen so far; if the plan gives no "
+    "size, it takes this look to hold its planned fraction."
+)
+ASSUMPTIONS = (
+    "The statistics' correlation is that of the planned design at the counts observed, and the "
+    "strata are weighted by their planned prevalences. The error rate holds if the times of the "
+    "looks do not depend on the results, a stratum enrols until all its populations are decided, "
+    "and the places of a stopped arm go to nobody else."
+)
+TYPED = (
+    "A typed statistic must have the normal or t distribution under its null hypothesis, and come "
+    "from all the data so far."
+)
+
+
+def unit(plan: Plan) -> str:
+    """What carries the information."""
+    return "events" if Aim(plan).timed else "patients"
+
+
+def plan(chosen: Plan) -> str:
+    """The plan in one line."""
+    weighted = {"weighted": ", with weights", "blockwise": ", blockwise"}
+    return (
+        f"Planned looks: {looks.summary(chosen.looks)}. {chosen.criterion} at the one-sided "
+        f"level {chosen.alpha:g}{weighted.get(monitoring.method_of(chosen), '')}. {_aim(chosen)}"
+    )
+
+
+def _aim(chosen: Plan) -> str:
+    aim = Aim(chosen)
+    goal = f"non-inferiority at the margin {aim.margin:g}" if aim.harm else "superiority"
+    outcome = "a time to event" if aim.timed else aim.kind
+    return f"The outcome is {outcome}, {better(chosen)} is better, and the aim is {goal}."
+
+
+def spending(log: TrialLog) -> str:
+    """What sets the α of a look."""
+    if log.planned_total is None:
+        return "A look spends α by its planned fraction."
+    total = f"{log.planned_total:,.0f} {unit(log.plan)}"
+    return f"A look spends α by its share of the planned {total}."
+
+
+def look(log: TrialLog, number: int, target: Target | None) -> str:
+    """When a look is due."""
+    fractions, due = log.plan.looks.fractions, monitoring.due_of(log, target)
+    fraction = fractions[number - 1]
+    about = ""
+    if due is not None:
+        about = f", about {due.information[number]:,} {unit(log.plan)}"
+        if "trigger" in due and (trigger := log.plan.calendar.trigger):
+            about += f": it is due at {due.trigger[number]:,} events in {trigger}"
+    last = " As the last look, it spends all the α that is left." * (number == len(fractions))
+    other = " If the protocol has another size, set the total on Sample size." * (
+        due is not None and not (log.looks or log.planned_total)
+    )
+    return f"Planned at {looks.fraction(fraction)} of the information{about}.{last}{other}"
+
+
+def sentence(verdict: Verdict) -> str:
+    """The decisions in plain words."""
+    log, table = verdict.log, verdict.found.table
+    now, claim = len(log.looks), "non-inferiority" if Aim(log.plan).harm else "a benefit"
+    names = [
+        name if row.look == now else f"{name} (at look {row.look})"
+        for name, row in table.iterrows()
+    ]
+    clauses = {
+        "reject": f"{claim} is confirmed in {{}}",
+        "continue": "the trial continues in {}",
+        "waiting": "there is no test yet in {}",
+        "futile": "the futility bound advises stopping in {}",
+        "ended": "the trial was stopped for futility in {}",
+        "retain": f"{claim} is not confirmed in {{}}",
+        "stopped": "the trial was stopped without a verdict in {}",
+        "untested": "there was no test, and nothing is confirmed, in {}",
+    }
+    # Only a statistic at this look leaves the advice open.
+    decisions = table.decision.mask((table.decision == "futile") & (table.look < now), "ended")
+    never = table.statistic.isna()
+    decisions = decisions.mask(never, "untested" if log.looks[-1].final else "waiting")
+    parts = [
+        clause.format(text.joined(those))
+        for decision, clause in clauses.items()
+        if (those := [n for n, d in zip(names, decisions, strict=True) if d == decision])
+    ]
+    when = f"At look {now}" + (", the final one" if log.looks[-1].final else "")
+    level = f"under the {log.plan.criterion} at the one-sided level {log.plan.alpha:g}"
+    return f"{when}, {level}, {'; '.join(parts)}."
+
+
+def methods(log: TrialLog) -> str:
+    """Sentences for a methods paragraph."""
+    chosen = log.plan
+    sentences = [
+        control(
+            chosen.criterion, chosen.alpha, monitoring.method_of(chosen), len(chosen.strata.names)
+        ),
+        f"{_aim(chosen)} {looks.timing(chosen.looks)} {spending(log)}",
+        f"Each look's bounds follow from the {unit(chosen)} observed by stratum, with the earlier "
+        "bounds held fixed, and the final look spends what is left.",
+        f"The futility bounds on z, {looks.futility_in_words(chosen.looks)}, are non-binding."
+        * bool(chosen.looks.futility),
+        "Sequential adjusted p-values and repeated confidence bounds follow from the same bounds.",
+    ]
+    return " ".join(filter(None, sentences))

@@ -1,0 +1,106 @@
+"""Box plots and tables of a finished study."""
+
+import pandas as pd
+
+from pwer_core.control.criteria import CRITERIA
+from pwer_core.numerics.plackett import MAX_DIMENSION
+from pwer_core.studies import summary
+from pwer_ui.content import charts
+from pwer_ui.content.charts import Chart
+from pwer_ui.content.tables import Format, Table
+from pwer_ui.server.jobs import Job
+from pwer_ui.server.scenario_study import ScenarioStudy
+
+MEASURES = {
+    "inflation": "Sample size over no adjustment",
+    "max_stratum_fwer": "Maximal strata-wise FWER",
+    "true_rate": "True error rate",
+    "critical_value": "Critical value",
+}
+_OURS, _PAPER = "here", "paper"
+
+
+def statistics(job: Job[ScenarioStudy], measure: str) -> pd.DataFrame:
+    """Our summaries, each with the paper's under it where the settings are the paper's."""
+    rows = {}
+    for scenario, runs in zip(job.study.scenarios, job.result, strict=True):
+        ours, paper = summary.summarise(runs, measure), summary.published(scenario, measure)
+        # The FWER's critical value uses no prevalence, so its true rate is α.
+        for criterion in CRITERIA[:3] if measure == "true_rate" else CRITERIA:
+            rows[scenario.label, criterion, _OURS] = ours.loc[criterion]
+            if criterion in paper.index:
+                rows[scenario.label, criterion, _PAPER] = paper.loc[criterion]
+    table = pd.DataFrame(rows).T[ours.columns]
+    return table.rename_axis(["Scenario", "Criterion", "Source"])
+
+
+def table(data: pd.DataFrame, label: str) -> Table:
+    """One scenario's summaries."""
+    flat = data.xs(label).reset_index("Source")
+    formats: dict[str, Format] = {"Source": str, summary.MONTE_CARLO_ERROR: "{:.1e}".format}
+    return Table(f"Summary: {label}", flat, formats, "{:.4f}".format)
+
+
+def boxes(job: Job[ScenarioStudy], data: pd.DataFrame, measure: str) -> Chart:
+    """One box for each scenario and criterion, and the paper's quartiles as marks."""
+    labels = [scenario.label for scenario in job.study.scenarios]
+    criteria = list(data.index.unique("Criterion"))
+    width = 0.8 / len(criteria)
+
+    def place(label: str, criterion: str) -> float:
+        return labels.index(label) + (criteria.index(criterion) + 0.5) * width - 0.4
+
+    parts = {"lowerfence": "Min", "q1": "Q1", "median": "Median", "q3": "Q3", "upperfence": "Max"}
+    traces = []
+    for criterion in criteria:
+        ours = data.xs((criterion, _OURS), level=(1, 2))
+        traces.append(
+            {
+                "type": "box",
+                "name": criterion,
+                "x": [place(label, criterion) for label in ours.index],
+                **{part: ours[column].tolist() for part, column in parts.items()},
+                "width": 0.8 * width,
+                "marker": {"color": charts.COLOURS[criterion]},
+                "hoverinfo": "y+name",
+                "yhoverformat": ".4f",
+            }
+        )
+    paper = data[data.index.get_level_values("Source") == _PAPER][["Q1", "Median", "Q3"]].stack()
+    if len(paper):
+        traces.append(
+            {
+                "type": "scatter",
+                "mode": "markers",
+                "name": "The paper's quartiles",
+                "x": [place(label, criterion) for label, criterion, *_ in paper.index],
+                "y": paper.tolist(),
+                "marker": {"color": "white", "size": 6, "line": {"color": "black", "width": 1}},
+                "hoverinfo": "y+name",
+            }
+        )
+    layout = charts.layout(
+        "Scenario", MEASURES[measure], height=420, xaxis=charts.categories(labels)
+    )
+    if measure in ("max_stratum_fwer", "true_rate"):
+        charts.alpha_rule(layout, job.study.scenarios[0].alpha)
+    first = job.study.scenarios[0]
+    caption = f"Whiskers reach the extremes. α = {first.alpha:g}, seed {first.seed}."
+    if measure == "inflation":
+        caption += f" Power {first.power:g}."
+    if any(len(scenario.design.tested) > MAX_DIMENSION for scenario in job.study.scenarios):
+        caption += " From six populations each run's critical value is within about 0.002."
+    return Chart(f"{MEASURES[measure]} in {job.study.runs:,} runs", traces, layout, data, caption)
+
+
+def counts(job: Job[ScenarioStudy]) -> Table:
+    """How often the criteria differ, and the like."""
+    pairs = zip(job.study.scenarios, job.result, strict=True)
+    data = pd.DataFrame({s.label: summary.counts(s, rows) for s, rows in pairs}).T
+    return Table("Counts of runs", data.rename_axis("Scenario"), default="{:,}".format)
+
+
+def every_run(job: Job[ScenarioStudy]) -> pd.DataFrame:
+    """All rows, for download."""
+    labels = [scenario.label for scenario in job.study.scenarios]
+    return pd.concat(job.result, keys=labels, names=["scenario", None]).droplevel(1)

@@ -1,0 +1,179 @@
+"""The Sample size page's tables and sentences."""
+
+from functools import partial
+
+import pandas as pd
+
+from pwer_core.control.spending import Progress
+from pwer_core.numerics.plackett import MAX_DIMENSION
+from pwer_core.plans.intended import totals_are_events
+from pwer_core.plans.overview import Sizes
+from pwer_ui.content import text
+from pwer_ui.content.design import looks
+from pwer_ui.content.endpoints import effect_fields, effect_value, kind_of, planned_test, size_basis
+from pwer_ui.content.tables import Table
+
+_WHOLE = "{:,.0f}".format
+_SET = "At the total set"
+
+
+def unit(sizes: Sizes) -> str:
+    """What a total counts."""
+    return "events" if totals_are_events(sizes.plan) else "patients"
+
+
+def amount(sizes: Sizes, total: int) -> str:
+    """A total with its unit."""
+    return f"{'at most ' * bool(sizes.courses)}{total:,} {unit(sizes)}"
+
+
+def assumptions(sizes: Sizes) -> str:
+    """What the sample size rests on."""
+    df = sizes.intended.size.df
+    tests = "" if df is None else f" The t tests have {df:.0f} degrees of freedom."
+    course = sizes.chosen.course
+    expected = f" For the expected size: {course.assumption}" if course else ""
+    if sizes.plan.timing():
+        # The calendar knows how far enrolment is ahead of the events, and counts it.
+        expected = expected.partition(" Sizes are counted in step")[0]
+        expected += " Everyone who has entered by a look is counted." * bool(course)
+    return (
+        f"The size is for {planned_test(sizes.plan)}, and {size_basis(sizes.plan)}. "
+        f"{kind_of(sizes.plan).assumptions}{tests} "
+        "Strata are filled in the planned proportions, and drop-out is unrelated to the outcome."
+        f"{expected}"
+    )
+
+
+def headline(sizes: Sizes) -> Table:
+    """Totals side by side."""
+    most, counted = sizes.results["FWER"].total, unit(sizes)
+    rows = {
+        criterion: {
+            f"{'Maximum' if result.course else 'Total'} {counted}": result.total,
+            **_expected(sizes, criterion),
+            "Saved against the FWER" + "'s maximum" * bool(result.course): most - result.total,
+            "Driven by": result.driver,
+            **(_events(sizes, criterion) if counted == "patients" else {}),
+            "Patients to screen" + ", at most" * bool(result.course): result.screened,
+        }
+        for criterion, result in sizes.results.items()
+    }
+    data = pd.DataFrame.from_dict(rows, orient="index").dropna(axis=1).rename_axis("Criterion")
+    formats = {"Driven by": partial(text.shortened, most=16)}
+    title = looks.marked("Sample size", sizes.draft)
+    return Table(title, data, formats, _WHOLE, True, sizes.plan.criterion)
+
+
+def _expected(sizes: Sizes, criterion: str) -> dict[str, float]:
+    if not sizes.courses:
+        return {}
+    label = f"Expected {unit(sizes)}"
+    return {
+        label: sizes.average(criterion)[0],
+        f"{label} under the null": sizes.average(criterion, under_null=True)[0],
+    }
+
+
+def _events(sizes: Sizes, criterion: str) -> dict[str, float | None]:
+    most = sizes.results[criterion].events
+    if not sizes.courses:
+        return {"Expected events": most}
+    return {
+        "Maximum events": most,
+        "Expected events": sizes.average(criterion)[1],
+        "Expected events under the null": sizes.average(criterion, under_null=True)[1],
+    }
+
+
+def sentence(sizes: Sizes) -> str:
+    """The chosen criterion's result in plain words."""
+    if not sizes.total_is_set:
+        return _needs(sizes)
+    return (
+        f"{_needs(sizes)} The total is set to {sizes.total:,} instead: the looks, the power, the "
+        "simulation, the analysis and the report follow that."
+    )
+
+
+def at_set_total(sizes: Sizes) -> str:
+    """For the title of a table on the trial as intended, if that is not the one needed."""
+    return f", with {amount(sizes, sizes.total)}" * sizes.total_is_set
+
+
+def _needs(sizes: Sizes) -> str:
+    chosen, criterion, counted = sizes.chosen, sizes.plan.criterion, unit(sizes)
+    words = f"Under the {criterion} the trial needs {amount(sizes, chosen.total)}"
+    if margin := sizes.plan.endpoint.margin:
+        words += f" to show non-inferiority at the margin {margin:g}"
+    saved = sizes.results["FWER"].total - chosen.total
+    if criterion != "FWER":
+        change = f"{abs(saved):,} {'fewer' if saved > 0 else 'more'} than"
+        words += f", {change if saved else 'as many as'} under the FWER"
+    if sizes.baseline is None:
+        usual = chosen.course and not sizes.total_is_set
+        average = f" {looks.expected_size(sizes, counted)}" if usual else ""
+        return f"{words}. {chosen.driver} needs the most, and sets the size.{average}"
+    gain = sizes.baseline.total - chosen.total
+    if gain == 0:
+        return f"{words}. Critical values by population save nothing in this design."
+    loser = (sizes.baseline.power - chosen.power).idxmax()
+    return (
+        f"{words}. That is {gain:,} ({text.percent(gain / sizes.baseline.total)}) fewer than with "
+        f"a common critical value. The cost: populations with power to spare drop to their "
+        f"target, {loser} from {text.percent(sizes.baseline.power[loser])} to "
+        f"{text.percent(chosen.power[loser])}."
+    )
+
+
+def by_population(sizes: Sizes) -> Table:
+    """Effects, critical values and power in each population, for the chosen criterion."""
+    plan, chosen = sizes.plan, sizes.intended.size
+    settings, names = plan.by_name(), list(chosen.power.index)
+    effects = {
+        label: [effect_value(settings[name], field) for name in names]
+        for field, label in effect_fields(plan).items()
+    }
+    data = pd.DataFrame(effects, pd.Index(names, name="Population"))
+    if chosen.course is None:
+        data["Critical value"] = chosen.critical_values
+    data["Target"] = pd.Series(plan.targets(), dtype=float)
+    data["Power over all looks" if chosen.course else "Power"] = chosen.power
+    if sizes.baseline is not None and not sizes.total_is_set:
+        data["Power with a common value"] = sizes.baseline.power
+    formats = dict.fromkeys(effects, "{:g}".format)
+    formats["Critical value"] = partial(text.critical, most=4 if len(names) <= MAX_DIMENSION else 3)
+    title = f"By population, under the {plan.criterion} ({sizes.methods[plan.criterion]} method)"
+    return Table(title + at_set_total(sizes), data, formats, text.percent)
+
+
+def by_cell(sizes: Sizes) -> Table:
+    """Whole numbers for each stratum and arm, under every criterion."""
+    cells = {criterion: result.cells.stack() for criterion, result in sizes.results.items()}
+    if sizes.total_is_set:
+        cells[_SET] = sizes.intended.size.cells.stack()
+    data = pd.DataFrame(cells)
+    data = data[data.any(axis=1)]
+    data.index = [f"{text.exclusive(each, sizes.design.tested)}: {arm}" for each, arm in data.index]
+    data = pd.concat([data.sum().to_frame("Total").T, data]).rename_axis("Stratum and arm")
+    title = f"{unit(sizes).capitalize()} by stratum and arm"
+    title += ", if the trial runs to its last look" * bool(sizes.courses)
+    return Table(
+        title, data, default=_WHOLE, highlight=_SET if _SET in cells else sizes.plan.criterion
+    )
+
+
+def powers(sizes: Sizes, progress: Progress | None = None) -> Table:
+    """Every kind of power at the chosen total."""
+    columns = {
+        criterion: {
+            **{f"In {name}": value for name, value in power.marginal.items()},
+            "At least one": power.at_least_one,
+            "Every population": power.all,
+            "Population-wise": power.population_wise,
+        }
+        for criterion, power in sizes.powers(progress).items()
+    }
+    data = pd.DataFrame(columns).rename_axis("Power")
+    title = f"Power with {amount(sizes, sizes.total)}"
+    return Table(title, data, default=text.percent, highlight=sizes.plan.criterion)

@@ -1,0 +1,163 @@
+"""Entries that go stratum by stratum: effects beside their diagram, medians and true shares."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+import streamlit as st
+from msgspec.structs import replace
+
+from pwer_core.errors import InputError
+from pwer_core.model import strata
+from pwer_core.model.design import model_of
+from pwer_core.planning import spreading
+from pwer_core.planning.endpoints.endpoint import Endpoint
+from pwer_core.plans.by_stratum import Stratum
+from pwer_core.plans.plan import MOST_SET_STRATA, Plan
+from pwer_ui.content import assets, text
+from pwer_ui.content.diagram.drawing import Subject
+from pwer_ui.content.diagram.picture import picture
+from pwer_ui.content.endpoints import effect_fields, effect_value
+from pwer_ui.content.tables import Table
+from pwer_ui.controls import fields
+from pwer_ui.session import state
+
+Part = Literal["planned", "what_if"]
+_NEUTRAL, _BENEFIT, _HARM = (234, 232, 226), (110, 175, 225), (240, 140, 100)
+
+
+@dataclass(frozen=True)
+class _Effects(Subject):
+    """A diagram labelled and shaded by each stratum's effect."""
+
+    effects: dict[int, Endpoint] = field(default_factory=dict)
+
+    @property
+    def counted(self) -> bool:
+        return False
+
+    def label(self, mask: int) -> str:
+        return f"{round(self.effects[mask].effect, 10):.3g}" if mask in self.effects else ""
+
+    def fill(self, mask: int) -> str:
+        if mask not in self.effects:
+            return super().fill(mask)
+        benefits = {m: each.linear.moments("", 0.5).benefit for m, each in self.effects.items()}
+        depth = benefits[mask] / max(*map(abs, benefits.values()), 1e-9)
+        ends = zip(_NEUTRAL, _BENEFIT if depth > 0 else _HARM, strict=True)
+        return "#" + "".join(f"{round(a + (b - a) * math.fabs(depth)):02x}" for a, b in ends)
+
+
+def offered() -> bool:
+    """Whether the design has strata to tell apart, and few enough to type."""
+    return 1 < len(state.plan().strata.exclusive) <= MOST_SET_STRATA
+
+
+def start(part: Part) -> None:
+    """Fill in `part` of every stratum from the plan's present effects."""
+    plan = state.plan()
+    if not offered():
+        raise InputError(f"Effects by stratum are for designs of 2 to {MOST_SET_STRATA} strata.")
+    spread = spreading.in_strata(model_of(state.design()), plan.effects())
+    settings, model = plan.each_stratum(), spread.model
+    own = [
+        (settings[strata.members(mask, model.tested)], spread.of_stratum(row))
+        for row, mask in enumerate(model.masks.tolist())
+    ]
+    filled = [
+        replace(s, **{part: plan.sizing.stored(effect, getattr(s, part))}) for s, effect in own
+    ]
+    state.put_plan(plan.with_settings(filled), undoable=False)
+
+
+def switch() -> None:
+    """By population or by stratum."""
+
+    def parse(on: bool) -> bool:
+        if on:
+            start("planned")
+        return on
+
+    if not (offered() or state.plan().sizing.by_stratum):
+        return
+    words = "What if it works only where the biomarker is positive? It starts from your effects."
+    fields.bound(st.toggle, "Effects by stratum", "sizing.by_stratum", parse=parse, help=words)
+
+
+def effects(part: Part) -> None:
+    """The diagram, and a row of fields for each stratum."""
+    plan = state.plan()
+    rows = list(_rows())
+    shown = {mask: plan.sizing.effect(getattr(each, part)) for mask, _, _, each in rows}
+    svg, _ = picture(_Effects(plan.strata, effects=shown), part)
+    data = {"svg": svg, "name": "effects", "fields": f"{part}_stratum_"}
+    with st.container(width=400):
+        assets.component("picture", "save.js")(data=data, key=f"picture_{part}")
+    measure = "hazard ratio" if plan.endpoint.is_time else "difference"
+    each_treatment = " It holds for each treatment there." * (plan.model.treatments == "distinct")
+    st.caption(
+        f"The {measure} by stratum: blue is a benefit, orange a harm.{each_treatment} Click a "
+        "stratum to change it. A population's effect is its strata's average."
+    )
+    if len(plan.strata.exclusive) > len(rows):
+        st.warning(
+            f"Only {len(rows)} strata can be set here. The others have the effect that was entered "
+            "for their first population."
+        )
+    for mask, name, path, _ in rows:
+        with st.container(
+            horizontal=True, key=f"{part}_stratum_{mask}", vertical_alignment="bottom"
+        ):
+            for at, (key, label) in enumerate(effect_fields(plan, offered=True).items()):
+                blank = "The same" if key == "treated_sd" else None
+                named = f"{name}: {label}" if at == 0 else label
+                fields.number(named, f"{path}.{part}.{key}", blank=blank)
+
+
+def medians() -> None:
+    """Each stratum's own median, if it has one."""
+    _folded("Medians by stratum", "median", lambda _: f"{state.plan().calendar.median:g}")
+
+
+def true_shares() -> None:
+    """Prevalences that differ from the planned ones."""
+    shares = state.plan().strata.shares
+    _folded("True prevalences", "true_share", lambda mask: f"{shares[mask]:.3g} (planned)")
+
+
+def _folded(title: str, key: str, blank: Callable[[int], str]) -> None:
+    if not offered():
+        return
+    used = any(getattr(each, key) for each in state.plan().each_stratum().values())
+    with st.expander(title, expanded=used), st.container(horizontal=True):
+        for mask, name, path, _ in _rows():
+            fields.number(name, f"{path}.{key}", blank=blank(mask), width=130)
+
+
+def _rows() -> Iterator[tuple[int, str, str, Stratum]]:
+    """Each stratum's mask, name, path in the plan, and settings."""
+    plan = state.plan()
+    own = plan.each_stratum()
+    for mask in sorted(plan.strata.exclusive, key=strata.reading_order)[:MOST_SET_STRATA]:
+        members = strata.members(mask, plan.strata.names)
+        yield (
+            mask,
+            text.markdown(text.stratum(members, plan.strata.names)),
+            f"stratum/{mask}",
+            own[members],
+        )
+
+
+def table(plan: Plan) -> Table:
+    """The planned effects by stratum."""
+    columns = effect_fields(plan, offered=True)
+    rows = {
+        text.stratum(key, plan.strata.names): [
+            effect_value(each.planned, field) for field in columns
+        ]
+        for key, each in plan.each_stratum().items()
+    }
+    data = pd.DataFrame.from_dict(rows, orient="index", columns=list(columns.values()))
+    return Table("Effects by stratum", data.rename_axis("Stratum"), default="{:g}".format)

@@ -1,0 +1,1 @@
+"""The form that leads from a file to a fitted trial."""

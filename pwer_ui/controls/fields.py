@@ -1,0 +1,115 @@
+"""Widgets that show and set a field of the plan. A refused entry stays, with its message."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pwer_core import InputError
+from pwer_ui.content import text
+from pwer_ui.controls.editor import levels
+from pwer_ui.kit.numbers import parse_number
+from pwer_ui.session import state
+
+
+def _same(value: Any) -> Any:
+    return value
+
+
+def bound(
+    widget: Callable[..., object],
+    label: str,
+    path: str,
+    *,
+    key: str | None = None,
+    show: Callable[[Any], Any] = _same,
+    parse: Callable[[Any], Any] = _same,
+    **options: Any,
+) -> None:
+    """Draw `widget` for the field at `path`; `show` and `parse` convert to and from it."""
+    key, value = key or path, state.read(path)
+    refused = st.session_state.setdefault("refused", {})
+    if key in refused and refused[key][0] != value:
+        del refused[key]
+    keeps_entry = key in refused and widget in (st.text_input, st.text_area)
+    wanted = refused[key][1] if keeps_entry else show(value)
+    # Writing an unchanged value would wipe what the user is typing just then.
+    if key not in st.session_state or st.session_state[key] != wanted:
+        st.session_state[key] = wanted
+    widget(label, key=key, on_change=partial(_commit, key, path, parse), **options)
+    if key in refused:
+        st.error(text.markdown(refused[key][2]))
+
+
+def _commit(key: str, path: str, parse: Callable[[Any], Any]) -> None:
+    entered, refused = st.session_state[key], st.session_state["refused"]
+    try:
+        state.change(path, parse(entered))
+        refused.pop(key, None)
+    except InputError as error:
+        refused[key] = state.read(path), entered, str(error)
+
+
+def number(label: str, path: str, *, blank: str | None = None, **options: Any) -> None:
+    """A field that takes 0.25, 0,25, 25% and 1/3. With `blank` it may be left empty."""
+
+    def parse(entered: str) -> float | None:
+        if blank and entered.strip().lower() in ("", "inf"):
+            return None
+        return parse_number(entered, "This")
+
+    def show(value: float | None) -> str:
+        return "" if value is None else f"{value:.10g}"
+
+    options = {"show": show, "parse": parse, "placeholder": blank, **options}
+    bound(st.text_input, label, path, **options)
+
+
+def choice(label: str, path: str, names: Mapping[Any, str], **options: Any) -> None:
+    """A row of buttons, one for each key of `names`."""
+    options = {"options": list(names), "format_func": names.get, "required": True, **options}
+    bound(st.segmented_control, label, path, **options)
+
+
+def level_and_power() -> None:
+    """The two sliders that every planning page has."""
+    levels.sliders()
+
+
+def criterion() -> None:
+    """The criterion that the sentences and the diagram are about."""
+    names = {name: name for name in ("PWER", "PWER-P", "PWER-U", "FWER")}
+    choice(
+        "Criterion",
+        "criterion",
+        names,
+        help="PWER: the chance that a random patient is exposed to a false positive. PWER-P: the "
+        "same inside every population. PWER-U: inside every union of populations. FWER: the "
+        "chance of any false positive.",
+    )
+
+
+def one_of(label: str, options: Mapping[Any, str], key: str, default: Any = None) -> Any:
+    """A row of buttons for a choice that belongs to a page and not to the plan."""
+    return st.segmented_control(
+        label,
+        list(options),
+        default=next(iter(options)) if default is None else default,
+        format_func=options.__getitem__,
+        required=True,
+        key=key,
+        persist_state="session",
+    )
+
+
+def typed(label: str, key: str, default: str = "", **options: Any) -> float | None:
+    """A page's own number field; None while it is empty or wrong, which is said beside it."""
+    entered = st.text_input(label, default, key=key, persist_state="session", **options)
+    if not entered.strip():
+        return None
+    try:
+        return parse_number(entered, "This")
+    except InputError as error:
+        st.error(text.markdown(error))
+        return None

@@ -1,0 +1,1 @@
+"""Content as reports, workbooks and scripts. No Streamlit, and no session."""

@@ -1,0 +1,86 @@
+"""The report on an analysis. It holds summaries only, no patient's row."""
+
+from pwer_core.analysis.analyze import widest_design
+from pwer_core.model.design import Design
+from pwer_core.plans.plan import Plan
+from pwer_ui.content import wording
+from pwer_ui.content.analysis import curves, planned, results, tests_in_words
+from pwer_ui.content.analysis.forest import forest
+from pwer_ui.content.analysis.results import Findings
+from pwer_ui.content.analysis.trial import Trial
+from pwer_ui.content.design.results import correlation
+from pwer_ui.content.diagram.drawing import Subject
+from pwer_ui.content.diagram.picture import picture
+from pwer_ui.documents.document import Document
+
+
+def analysis_report(found: Findings, plan: Plan, design: Design, trial: Trial | None) -> Document:
+    """Of patient data or, without `trial`, of results typed in for the planned strata."""
+    criterion = plan.criterion
+    report = Document("Analysis of a trial with overlapping populations")
+    report.heading("Methods paragraph")
+    report.text(methods(found, criterion, trial))
+    report.heading("Inputs")
+    report.text(
+        f"The data are from {trial.name}."
+        if trial
+        else "The results were typed in, for the design below."
+    )
+    report.diagram(*picture(Subject(trial.counts if trial else plan.strata)))
+    if trial:
+        for table in (*trial.accounts(), trial.cells()):
+            report.table(table)
+    report.heading("Results")
+    report.text(results.sentence(found, criterion), results.prediction(found, criterion))
+    report.text(wording.COMPARED)
+    report.table(results.table(found))
+    report.chart(forest(found))
+    if trial and trial.request.status is not None:
+        by_time, by_arm = trial.kaplan_meier
+        note = "Medians and curves are product-limit estimates (Kaplan and Meier 1958)."
+        report.table(curves.medians(by_arm), note)
+        for name in trial.summary.patients.names:
+            report.chart(curves.chart(by_time, name, trial.request.measure))
+    if trial and found.procedures[criterion].weights is not None:
+        report.table(planned.table(found, plan, design))
+        report.text(*planned.departures(trial.request, plan))
+    report.table(correlation(widest_design(found.estimates)))
+    report.heading("Assumptions and warnings")
+    about = tests_in_words.of(trial.request)[1:] if trial else (tests_in_words.TYPED,)
+    report.text(" ".join(about), *results.warnings(found, criterion))
+    return report
+
+
+def methods(found: Findings, criterion: str, trial: Trial | None) -> str:
+    """A paragraph for an analysis plan or a study report."""
+    sentences = [*_preparation(trial), tests_in_words.estimation(trial.request)] if trial else []
+    populations = len(found.estimates.designs)
+    given = "Adjusted p-values"
+    if found.has_bounds:
+        given += f" and simultaneous {found.side.lower()} confidence bounds"
+    sentences += [
+        wording.control(criterion, found.alpha, found.procedures[criterion].method, populations),
+        wording.minimal_prevalence(widest_design(found.estimates).min_prevalence),
+        results.distribution(found),
+        f"{given} follow from their joint distribution."
+        * (populations > 1 and not found.estimates.permuted),
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def _preparation(trial: Trial) -> list[str]:
+    selections, sentences = [each.selection for each in trial.files], []
+    files = ("the first file", "the second file") if len(selections) > 1 else ("the file",)
+    for selection, file in zip(selections, files, strict=True):
+        if selection.keep:
+            sentences.append(f"The rows of {file} in which {selection.keep} are used.")
+        if selection.drop_copies:
+            sentences.append(f"Rows of {file} that copy another exactly are left out.")
+    if len(selections) > 1:
+        keys = " and ".join(dict.fromkeys(str(each.patient) for each in selections))
+        sentences.append(f"The two files are joined by {keys}, keeping the patients in both.")
+    declared = [*(pair for each in selections for pair in each.missing), *trial.request.missing]
+    if declared:
+        codes = "; ".join(f"{', '.join(own)} in {name}" for name, own in dict.fromkeys(declared))
+        sentences.append(f"These codes count as missing: {codes}.")
+    return sentences

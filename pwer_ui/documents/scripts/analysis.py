@@ -1,0 +1,57 @@
+"""A script that reproduces an analysis from its files. Users' text is in it as literals only."""
+
+import json
+from collections.abc import Sequence
+
+import pwer_core as pw
+from pwer_core.plans import formats
+from pwer_core.plans.plan import Plan
+from pwer_core.plans.setup import SavedAnalysis, Setup
+from pwer_ui.documents.scripts.design import assign
+
+
+def analysis_script(plan: Plan, analysis: SavedAnalysis, files: Sequence[str]) -> str:
+    """The design file, written out, and the call that runs its analysis."""
+    single = ", single_look=True" * (plan.looks.interim() is not None)
+    return _script(
+        "Run it beside the data, or name the data on the command line.",
+        Setup(plan, analysis=analysis),
+        assign("files", list(files)),
+        f"result = pw.load(design).analyze(*(sys.argv[1:] or files){single})",
+        'print(result, result.account.to_string(), sep="\\n\\n")',
+    )
+
+
+def monitoring_script(setup: Setup) -> str:
+    """The design file with its looks, and the call that gives the verdict after the last."""
+    usage, call = "It holds unblinded results.", "plan.monitor()"
+    last = setup.monitoring.looks[-1] if setup.monitoring else None
+    if last and not last.departed and (last.choices or (last.source and setup.analysis)):
+        usage += " Name the last look's data on the command line to test them anew."
+        call = f"plan.analyze(*sys.argv[1:], look=len(plan.history)) if sys.argv[1:] else {call}"
+    return _script(
+        usage,
+        setup,
+        "plan = pw.load(design)",
+        f"result = {call}",
+        'print(result, result.path.to_string(), sep="\\n\\n")',
+    )
+
+
+def _script(usage: str, setup: Setup, *calls: str) -> str:
+    lines = [
+        f'"""Reproduces an analysis of the PWER calculator {pw.__version__}.',
+        "",
+        usage,
+        '"""',
+        "",
+        "import sys",
+        "",
+        "import pwer_core as pw",
+        "",
+        assign("design", json.loads(formats.to_file(setup))),
+        "",
+        'sys.stdout.reconfigure(encoding="utf-8")',
+        *calls,
+    ]
+    return "\n".join(lines) + "\n"

@@ -1,1 +1,0 @@
-"""Reports, spreadsheets and scripts to take away."""

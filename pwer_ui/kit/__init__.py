@@ -1,0 +1,1 @@
+"""Widgets, and putting content on a page. Nothing here knows a plan."""

@@ -1,0 +1,104 @@
+"""Putting tables, charts and sentences on a page."""
+
+from collections.abc import Callable, Hashable, Iterable
+from contextlib import nullcontext
+from dataclasses import dataclass
+from html import escape
+from typing import TypeVar
+
+import pandas as pd
+import streamlit as st
+
+from pwer_ui.content import assets, text
+from pwer_ui.content.charts import Chart
+from pwer_ui.content.tables import Table
+from pwer_ui.session import state
+
+T = TypeVar("T")
+
+_MOST_ROWS = 64
+
+
+@dataclass(frozen=True)
+class _Markup:
+    text: str
+
+    def _repr_html_(self) -> str:
+        return self.text
+
+
+def html(markup: str, *, scripts: bool = False) -> None:
+    """Markup as it is. A plain string would be tidied, and tried as the name of a file."""
+    st.html(_Markup(markup), unsafe_allow_javascript=scripts)
+
+
+def chart(shown: Chart, key: str) -> None:
+    """A chart under its title, with its downloads."""
+    with st.container(key=f"panel_{key}", gap=None):
+        _menu(shown.title, shown.data, key, picture=True)
+        html(_title(shown.title))
+        st.plotly_chart(shown.figure(), key=key, config={"displayModeBar": False}, alt=shown.title)
+        if shown.caption:
+            html(f"<p class='pwer-caption'>{escape(shown.caption)}</p>")
+
+
+def pair(shown: Iterable[Chart], keys: tuple[str, str]) -> None:
+    """Two charts side by side."""
+    for column, each, key in zip(st.columns(2, gap="medium"), shown, keys, strict=True):
+        with column:
+            chart(each, key)
+
+
+def table(shown: Table, key: str, sentence: str = "") -> None:
+    """A table under its title, with its downloads and the result in plain words."""
+    words = f"<p class='pwer-sentence'>{escape(sentence)}</p>" if sentence else ""
+    with st.container(key=f"panel_{key}", gap=None):
+        _menu(shown.title, shown.data, key, picture=False)
+        html(_title(shown.title) + shown.html(_MOST_ROWS) + words)
+
+
+def _title(title: str) -> str:
+    return f"<h2 class='pwer-title'>{escape(title)}</h2>"
+
+
+def picture(svg: str, key: str) -> None:
+    """A diagram that cannot be edited."""
+    assets.component("picture", "save.js")(data={"svg": svg, "name": key}, key=f"picture_{key}")
+
+
+def _menu(title: str, data: pd.DataFrame, key: str, *, picture: bool) -> None:
+    # Filled only when open: a page has many of these, and each element costs time.
+    menu = st.popover("Download", type="tertiary", key=f"menu_{key}", on_change="rerun")
+    if menu.open:
+        from pwer_ui.documents.formats import spreadsheets  # not needed for the first chart
+
+        with menu:
+            download("CSV", lambda: spreadsheets.to_csv(data), f"{key}.csv")
+            download("Excel (xlsx)", lambda: spreadsheets.to_xlsx({title: data}), f"{key}.xlsx")
+            if picture:
+                assets.component("picture", "save.js")(data={"name": key}, key=f"save_{key}")
+
+
+def download(label: str, make: Callable[[], bytes | str], name: str, key: str = "") -> None:
+    """A button whose file is made when it is clicked. `key` tells two for one file apart."""
+    st.download_button(label, make, name, key=f"download_{key or name}", on_click="ignore")
+
+
+def sentence(words: str) -> None:
+    """A result in plain words."""
+    st.markdown(text.markdown(words))
+
+
+def notes(messages: Iterable[str], kind: Callable[[str], object] = st.info) -> None:
+    """Messages, in a container that is there even without them so that nothing below remounts."""
+    with st.container():
+        for message in messages:
+            kind(text.markdown(message))
+
+
+def computed(slot: str, key: Hashable, compute: Callable[[], T], *, slow: bool) -> T:
+    """`state.memo`, with a spinner if it is `slow`. Call it where the result will be drawn."""
+    if not slow:
+        return state.memo(slot, key, compute)
+    with st.container(), nullcontext() if state.remembers(slot, key) else st.spinner("Computing…"):
+        return state.memo(slot, key, compute)

@@ -1,1 +1,0 @@
-"""Planning a trial with interim looks."""

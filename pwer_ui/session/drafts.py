@@ -1,0 +1,63 @@
+"""With interim looks a page shows a draft first, and the full digits once the input rests."""
+
+import time
+from collections.abc import Hashable
+
+import streamlit as st
+
+from pwer_core.numerics.plackett import MAX_DIMENSION
+from pwer_core.plans import overview as results
+from pwer_core.plans.overview import Overview, Sizes
+from pwer_core.scope import checkpoint
+from pwer_ui.session import shell, state
+
+# Refining at once would take the processor from the draft on its way to the screen.
+_REST_SECONDS = 0.3
+_NAPS = 30
+
+
+def overview() -> Overview:
+    """`state.overview` where that is quick, and otherwise a draft."""
+    plan, design = state.plan(), state.design()
+    looks, count = len(plan.looks.fractions), len(design.tested)
+    exact = looks == 1 or count == 1 or looks * count <= MAX_DIMENSION
+    if exact or state.remembers("full bounds", _bounds_key()):
+        return state.overview()
+    return state.reporting(
+        "draft overview",
+        plan,
+        lambda told: results.overview(plan, design, draft=True, progress=told),
+    )
+
+
+def sizes() -> Sizes:
+    """`state.sizes` where that is quick, and otherwise a draft."""
+    plan, design = state.plan(), state.design()
+    if len(plan.looks.fractions) == 1 or state.remembers("sizes", plan):
+        return state.sizes()
+    return state.reporting(
+        "draft sizes", plan, lambda told: results.sizes(plan, design, draft=True, progress=told)
+    )
+
+
+def refine(shown: Overview | Sizes) -> None:
+    """Last on a page: replace a draft."""
+    if not shown.draft:
+        return
+    for _ in range(_NAPS):
+        time.sleep(_REST_SECONDS / _NAPS)
+        checkpoint()
+    with st.container(key="refining"), shell.refusals():
+        if isinstance(shown, Sizes):
+            state.sizes()
+        else:
+            key = _bounds_key()
+            state.overview()
+            state.memo("full bounds", key, lambda: None)
+        st.rerun()
+
+
+def _bounds_key() -> Hashable:
+    """All that moves the bounds, which the design keeps."""
+    plan = state.plan()
+    return state.design(), plan.looks, plan.alpha, plan.method, tuple(plan.weights().values())

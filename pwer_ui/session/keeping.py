@@ -1,0 +1,85 @@
+"""The set-up in the address bar and in a file."""
+
+import zlib
+from collections import deque
+
+import streamlit as st
+
+from pwer_core import InputError
+from pwer_core.plans import formats
+from pwer_ui.content import text
+from pwer_ui.kit import show, uploads
+from pwer_ui.session import state
+
+_PARAMETER = "design"
+
+
+def open_link() -> None:
+    """Load the set-up from the address, unless this session wrote that address itself."""
+    token = st.query_params.get(_PARAMETER)
+    seen = _seen()
+    if token is None or _fingerprint(token) in seen:
+        return
+    try:
+        state.put(formats.from_link(token), undoable=bool(seen))
+    except InputError as error:
+        st.session_state["link_problem"] = state.setup(), str(error)
+    seen.append(_fingerprint(token))
+
+
+def write_link() -> None:
+    """Keep the address in step with the set-up."""
+    token = _token()
+    if token is None:
+        st.query_params.pop(_PARAMETER, None)
+    elif st.query_params.get(_PARAMETER) != token:
+        _seen().append(_fingerprint(token))
+        st.query_params[_PARAMETER] = token
+
+
+def _token() -> str | None:
+    return state.memo("link", state.setup(), lambda: formats.to_link(state.setup()))
+
+
+def _seen() -> deque[int]:
+    # A request in flight still carries an earlier address, which must not undo newer changes.
+    return st.session_state.setdefault("links_seen", deque(maxlen=500))
+
+
+def _fingerprint(token: str) -> int:
+    return zlib.crc32(token.encode(errors="replace"))
+
+
+def messages() -> None:
+    """Say when a link could not be opened, or cannot be made."""
+    setup, problem = st.session_state.get("link_problem", (None, ""))
+    if setup == state.setup():
+        st.error(text.markdown(f"{problem} The design shown is not the link's."))
+    if _token() is None:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning("This set-up is too large for a link: a reload loses it. Keep the file.")
+            _save_button("save_instead")
+
+
+def menu() -> None:
+    """Save and open."""
+    popover = st.popover("Save or open", icon=":material/save:", key="keeping", on_change="rerun")
+    if not popover.open:
+        return
+    with popover:
+        st.caption(
+            "The address bar carries your design, options, effects and pinned designs: copy it to "
+            "share them. The file also holds any analysis set-up and unblinded interim results. "
+            "Neither ever holds a patient's row."
+        )
+        _save_button("save")
+        uploads.field("Open a design file", "design_file", _open, ["json"], formats.MAX_FILE_MB)
+
+
+def _save_button(key: str) -> None:
+    setup = state.setup()
+    show.download("Save the design file", lambda: formats.to_file(setup), "pwer-design.json", key)
+
+
+def _open(_name: str, content: bytes) -> None:
+    state.put(formats.from_file(content))

@@ -1,0 +1,116 @@
+"""Navigation, and what surrounds every page."""
+
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from copy import copy
+from functools import cache
+from pathlib import Path
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+import pwer_core as pw
+from pwer_core.errors import EffectWarning
+from pwer_core.scope import scope
+from pwer_ui.content import assets, text
+from pwer_ui.kit import show
+from pwer_ui.server import bundles, downloads, housekeeping, privacy, session, turns
+from pwer_ui.session import keeping
+
+# The file's name is the page's URL.
+PAGES = {
+    "design": "Design",
+    "sample_size": "Sample size",
+    "analyze": "Analyze a trial",
+    "simulations": "Simulation studies",
+    "learn": "Learn",
+    "validation": "Validation",
+}
+
+for _shown_by_the_pages in (pw.LevelWarning, EffectWarning):
+    warnings.simplefilter("ignore", _shown_by_the_pages)
+privacy.install()
+downloads.install()
+bundles.install()
+
+
+def navigate(site: Path) -> None:
+    """Run the page that was asked for."""
+    housekeeping.attend()
+    st.session_state["navigated"] = True
+    context = get_script_run_ctx()
+    assert context is not None
+    # Streamlit's check raises once there is newer input, or the visitor has left.
+    with turns.turn(), scope(context.yield_check, session.caches()):
+        _navigation(site).run()
+
+
+def _navigation(site: Path) -> st.Page:
+    # Streamlit knows its default page by the empty path alone, and would not find /design.
+    context = get_script_run_ctx()
+    if context and context.pages_manager.intended_page_name == "design":
+        context.pages_manager.set_script_intent(
+            context.pages_manager.intended_page_script_hash or "", ""
+        )
+    return st.navigation([copy(page) for page in _pages(site)], position="top")
+
+
+@cache
+def _pages(site: Path) -> list[st.Page]:
+    """Each looks for its file when it is made. A run marks the page that it shows, so copy them."""
+    return [
+        st.Page(site / "pages" / f"{name}.py", title=title, default=name == "design")
+        for name, title in PAGES.items()
+    ]
+
+
+@contextmanager
+def page(script: str, heading: str, beside: Callable[[], None] | None = None) -> Iterator[None]:
+    """Set up the page in `script`, and show bad input as a message.
+
+    `beside` draws a control of the page's own on the heading's line.
+    """
+    path = Path(script).absolute()
+    if "navigated" not in st.session_state:
+        # On a fresh server Streamlit runs a sub-page without app.py, until navigation is declared.
+        st.session_state["navigated"] = True
+        _navigation(path.parent.parent)
+        st.rerun()
+    st.set_page_config(
+        page_title=f"{PAGES[path.stem]} · PWER calculator",
+        page_icon=assets.read("icon.svg"),
+        layout="wide",
+    )
+    style = assets.read("page.css", "table.css")
+    script = assets.read("address.js", "progress.js", "menu.js", "missing.js")
+    show.html(f"<div><style>{style}</style><script>{script}</script></div>", scripts=True)
+    keeping.open_link()
+    with st.container(horizontal=True, vertical_alignment="center", key="heading"):
+        st.title(heading, anchor=False)
+        if beside:
+            beside()
+        keeping.menu()
+    keeping.write_link()
+    with st.container():
+        keeping.messages()
+    with refusals():
+        yield
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Show an InputError where it arose, and go on with the rest of the page."""
+    try:
+        yield
+    except pw.InputError as error:
+        st.error(text.markdown(error))
+
+
+def tabs(key: str, contents: Mapping[str, Callable[[], object]]) -> None:
+    """Tabs of which only the open one is drawn."""
+    opened = st.tabs(list(contents), key=key, on_change="rerun")
+    for tab, draw in zip(opened, contents.values(), strict=True):
+        if tab.open:
+            with tab, refusals():
+                draw()

@@ -1,0 +1,30 @@
+"""One of the paper's studies on the Simulation page."""
+
+import streamlit as st
+
+from pwer_ui.controls import study as view
+from pwer_ui.server import jobs
+from pwer_ui.session import runner, shell
+from pwer_ui.simulation import settings
+
+
+def page(measure: str) -> None:
+    """Settings on the left, results on the right."""
+    study = settings.STUDIES[measure]
+    left, right = st.columns([1, 2], gap="medium")
+    with left:
+        st.markdown(study.question)
+        with shell.refusals():
+            if st.button("Run with the published settings", type="primary"):
+                runner.start(measure, study.published.study())
+        with st.container(border=True), shell.refusals():
+            own = settings.own(measure).study()
+            seconds = jobs.estimate(own)
+            if st.button("Run with these settings"):
+                runner.start(measure, own)
+            st.caption(
+                f"About {jobs.duration(seconds)} of computing. Seed 1 gives the designs behind the "
+                "paper's Table 2. The Validation page says where we differ from the paper."
+            )
+    with right:
+        view.outcome(measure, measure)

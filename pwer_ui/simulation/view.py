@@ -1,0 +1,130 @@
+"""The user's own trial on the Simulation page."""
+
+from functools import partial
+
+import streamlit as st
+
+from pwer_core.analysis.data.choices import Choices, FileChoice, Reading, Request
+from pwer_core.analysis.data.membership import FLAG, Condition, Rule
+from pwer_core.analysis.data.rows import Selection
+from pwer_core.plans.intended import totals_are_events
+from pwer_core.plans.overview import Sizes
+from pwer_core.studies.trials.result import SimulatedTrials
+from pwer_ui.content import text
+from pwer_ui.content.design import looks as wording
+from pwer_ui.content.simulation import trials as results
+from pwer_ui.content.sizing import results as size_results
+from pwer_ui.controls import reports
+from pwer_ui.controls.own_trial import AT_ONCE, JOB
+from pwer_ui.documents.formats import spreadsheets
+from pwer_ui.kit import show
+from pwer_ui.server.trial_study import Results, TrialStudy, matching
+from pwer_ui.session import runner, shell, source, state
+from pwer_ui.simulation import controls
+
+
+def page() -> None:
+    """Settings on the left, results on the right."""
+    left, right = st.columns([2, 3], gap="medium")
+    with left, shell.refusals():
+        sizes = state.sizes()
+        st.markdown(text.markdown(_introduction(sizes)))
+        controls.settings(sizes.chosen.total)
+        clicked = st.button(
+            f"Run {state.plan().simulation.runs:,} trials a scenario", type="primary"
+        )
+        if st.session_state.pop(AT_ONCE, False) or clicked:
+            with st.spinner("Preparing…"):
+                runner.start(JOB, TrialStudy.of(state.sizes()))
+    with right, shell.refusals():
+        job = runner.finished(JOB)
+        if found := matching(job, state.plan()):
+            _results(found)
+        elif job is not None:
+            st.info("The plan or the settings have changed since the last run. Run it again.")
+
+
+def _introduction(sizes: Sizes) -> str:
+    plan, due = sizes.plan, sizes.intended.due
+    when = f" The looks are at {wording.due(plan, due)}." * bool(sizes.courses)
+    if when and plan.endpoint.is_time and not (plan.timing() or totals_are_events(plan)):
+        when += " Without a calendar, a run holds them at the same shares of its patients."
+    return (
+        f"Does the plan hold? It has {sizes.total:,} {size_results.unit(sizes)} under the "
+        f"{plan.criterion}, as on Sample size.{when} Each run draws synthetic patients one by "
+        "one, and analyses them as Analyze would."
+    )
+
+
+def _results(found: Results) -> None:
+    plan = state.plan()
+    for name, trials in found.items():
+        (st.success if trials.holds else st.warning)(
+            f"**{text.markdown(name)}.** {text.markdown(trials.sentence)}"
+        )
+    show.table(results.side_by_side(found, plan.criterion), "scenarios")
+    st.caption(results.NO_HELP)
+    show.chart(results.rejections(found), "rejections")
+    name = st.selectbox(
+        "Scenario in detail", list(found), len(found) - 1, key="scenario", width=300
+    )
+    contents = {
+        "Every figure": partial(_figures, name, found[name]),
+        "One trial": partial(_one_trial, found[name]),
+        "Report": partial(reports.design_downloads, sized=True),
+    }
+    shell.tabs("trials_tab", contents)
+
+
+def _figures(name: str, trials: SimulatedTrials) -> None:
+    show.notes(results.failures(trials), st.warning)
+    show.table(results.figures(name, trials), "figures")
+    if state.plan().looks.interim():
+        show.table(results.by_look(name, trials), "simulated_looks")
+    show.table(
+        results.effects(name, trials, state.plan()), "simulated_effects", " ".join(trials.notes)
+    )
+
+
+def _one_trial(trials: SimulatedTrials) -> None:
+    looks = len(state.plan().looks.fractions)
+    with st.container(horizontal=True):
+        run = st.number_input("Run", 1, trials.runs, key="run_number", width=160)
+        look = st.number_input("At look", 1, looks, key="run_look", width=160) if looks > 1 else 1
+    verdict = show.computed("verdict", (trials, run), lambda: trials.verdict(run - 1), slow=True)
+    words = [
+        f"{name} is {'rejected' if row.rejected else 'not rejected'}"
+        + f" {'at' if row.rejected else 'by'} look {row.look}" * (looks > 1)
+        for name, row in verdict.iterrows()
+    ]
+    show.sentence(f"In this synthetic trial, the null hypothesis of {'; that of '.join(words)}.")
+    name = f"synthetic-trial-{run}{f'-look-{look}' * (looks > 1)}.csv"
+    content = partial(_file, trials, run - 1, look)
+    with st.container(horizontal=True):
+        show.download("Download its patients", content, name)
+        if st.button("Open it on Analyze"):
+            source.give_simulated(name, content(), choices_of(trials))
+            st.session_state["analysis_way"] = "file"
+            st.switch_page("pages/analyze.py")
+    if looks > 1:
+        st.caption("On Analyze, record the looks in their order, from the first.")
+
+
+def _file(trials: SimulatedTrials, run: int, look: int) -> bytes:
+    return spreadsheets.to_csv(trials.trial(run, look).set_index("synthetic_id"))
+
+
+def choices_of(trials: SimulatedTrials) -> Choices:
+    """What Analyze's form needs to run the simulation's own analysis."""
+    given = trials.arguments
+    request = Request(
+        **{key: given[key] for key in ("outcome", "arm", "control", "direction", "estimator")},
+        event=None if given["event"] is None else "1",
+        status=given["status"],
+        variance=given["variance"],
+        margin=next(iter(given["margin"].values())),
+        names=tuple(given["populations"]),
+        treatments=tuple(given["treatments"].values()),
+        rules=tuple(Rule((Condition(column, FLAG),)) for column in given["populations"].values()),
+    )
+    return Choices((FileChoice(Reading(), Selection("synthetic_id")),), request)

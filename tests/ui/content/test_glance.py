@@ -1,0 +1,24 @@
+import pytest
+
+from pwer_core.plans.overview import overview
+from pwer_ui.content.examples.presets import plan_of
+from pwer_ui.design import glance
+
+
+@pytest.mark.parametrize(
+    ("plan", "axis", "present"),
+    [
+        (plan_of({"A": 5, "A&B": 2, "B&C": 3}), "Share of B & C only", 0.3),
+        (plan_of({"A": 1, "B": 1}), "Share of A & B", 0),
+        (plan_of({"A&B": 1}), "One-sided α", 0.025),
+        (plan_of({"A": 1, "A&B": 1}, df=20), "One-sided α", 0.025),
+        (plan_of(dict.fromkeys("ABCD", 0.3), "biomarkers"), "One-sided α", 0.025),
+    ],
+)
+def test_the_curve_passes_through_the_present_design(plan, axis, present):
+    view = overview(plan, plan.design())
+    chart = glance.inflation(view)
+    assert chart.data.index.name == axis
+    assert chart.traces[-1]["x"] == pytest.approx([present] * 4)
+    on_curve = chart.data.iloc[abs(chart.data.index - present).argmin()]
+    assert on_curve.tolist() == pytest.approx(view.table.inflation[1:].tolist(), abs=1e-6)
