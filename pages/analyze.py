@@ -4,7 +4,7 @@ import streamlit as st
 
 from pwer_ui.analysis import typed, view
 from pwer_ui.controls.data import giving, saving
-from pwer_ui.kit import confirming
+from pwer_ui.kit import confirming, layout
 from pwer_ui.monitoring import view as looks
 from pwer_ui.session import shell, state
 
@@ -16,12 +16,12 @@ with shell.page(__file__, "Analyze a trial"):
         looks.page(left, right)
     else:
         estimates = entered = patients = request = None
-        with left, shell.refusals():
+        with left, layout.refusals():
             if giving.typed():
                 entered = typed.results()
             else:
                 patients, request = giving.patient_data()
-        with right, shell.refusals():
+        with right, layout.refusals():
             if state.has_looks():
                 st.warning(
                     "This is not the planned analysis. It spends all of α at once, so it is not "

@@ -4,10 +4,10 @@ import streamlit as st
 
 from pwer_ui.content import text
 from pwer_ui.content.design import results
-from pwer_ui.content.design.remarks import remarks
+from pwer_ui.content.design.remarks import in_force, remarks
 from pwer_ui.controls.editor.component import editor
 from pwer_ui.design import controls, details, examples, glance, with_looks
-from pwer_ui.kit import show
+from pwer_ui.kit import layout, show
 from pwer_ui.session import drafts, shell
 
 with shell.page(__file__, "Error rates for overlapping populations", examples.menu):
@@ -15,7 +15,7 @@ with shell.page(__file__, "Error rates for overlapping populations", examples.me
     view = None
     with right:
         controls.main()
-        with shell.refusals():
+        with layout.refusals():
             view = drafts.overview()
     with left:
         editor(view.rates_by_mask(view.plan.criterion) if view else None)
@@ -32,7 +32,7 @@ with shell.page(__file__, "Error rates for overlapping populations", examples.me
                 show.table(results.by_method(view), "by_population")
             for remark in remarks(view.design):
                 st.info(text.markdown(remark))
-            if options := controls.in_force():
+            if options := in_force(view.plan):
                 st.caption(text.markdown(options))
     controls.advanced()
     if view:

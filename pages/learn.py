@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pwer_ui.content import assets
+from pwer_ui.kit import layout
 from pwer_ui.learn.lessons import LESSONS
 from pwer_ui.session import shell, state
 
@@ -21,6 +22,6 @@ def lesson(title: str) -> None:
 
 with shell.page(__file__, "Learn"):
     lessons = {title: partial(lesson, title) for title in LESSONS}
-    shell.tabs(
+    layout.tabs(
         "lesson_tab", {**lessons, "Glossary": lambda: st.markdown(assets.read("glossary.md"))}
     )

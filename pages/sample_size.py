@@ -5,23 +5,23 @@ from functools import partial
 import streamlit as st
 
 from pwer_ui.content import text
+from pwer_ui.content.design.remarks import in_force
+from pwer_ui.content.examples.wording import strata_in_words
 from pwer_ui.content.sizing import course, figures, results
 from pwer_ui.controls import own_trial
-from pwer_ui.design.controls import in_force
-from pwer_ui.design.examples import strata_in_words
-from pwer_ui.kit import show
+from pwer_ui.kit import layout, show
 from pwer_ui.session import drafts, shell, state
 from pwer_ui.sizing import controls, details
 
 with shell.page(__file__, "Sample size and power"):
     left, right = st.columns([9, 11], gap="medium")
     with left:
-        st.caption(text.markdown(f"{strata_in_words(state.plan())} {in_force()}"))
+        st.caption(text.markdown(f"{strata_in_words(state.plan())} {in_force(state.plan())}"))
         controls.inputs()
     sizes = None
     with right:
         controls.method()
-        with shell.refusals():
+        with layout.refusals():
             sizes = drafts.sizes()
     if sizes:
         with right:

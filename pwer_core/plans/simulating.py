@@ -9,6 +9,9 @@ from pwer_core.plans import solving
 from pwer_core.plans.by_stratum import Scenario
 from pwer_core.plans.plan import Plan
 from pwer_core.studies.trials import scenarios, simulate
+from pwer_core.studies.trials.result import SimulatedTrials
+
+Results = dict[str, SimulatedTrials]
 
 
 def prepared(plan: Plan, design: Design, total: int) -> dict[str, simulate.Simulation]:

@@ -14,7 +14,7 @@ from pwer_core.numerics.unions import SKETCH
 from pwer_core.planning import power
 from pwer_core.planning.alternative import Alternative
 from pwer_core.planning.size import SampleSize
-from pwer_core.studies import curves
+from pwer_core.studies.shares import share_of, vary_share
 
 JOINT = ("At least one", "Every population", "Population-wise")
 
@@ -59,8 +59,8 @@ def under_wrong_share(
     """
     chosen = plans[criterion]
     design = design_of(assumed.model)
-    shares = shares_around(curves.share_of(design, stratum), 20 if assumed.model.law.exact else 6)
-    widened, prevalences = curves.vary_share(design, stratum, shares)
+    shares = shares_around(share_of(design, stratum), 20 if assumed.model.law.exact else 6)
+    widened, prevalences = vary_share(design, stratum, shares)
     rates, marginals = [], []
     for prevalence in prevalences:
         true = widened.changed(prevalence=prevalence, min_prevalence=0.0)

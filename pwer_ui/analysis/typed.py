@@ -12,6 +12,7 @@ from pwer_core.model.design import design_of, model_of
 from pwer_core.plans import doubts
 from pwer_ui.content import text
 from pwer_ui.controls import fields
+from pwer_ui.kit import widgets
 from pwer_ui.session import state
 
 _KINDS = {"estimates": "Estimates and SEs", "z": "z", "t": "t", "p": "p-values"}
@@ -44,32 +45,32 @@ class Typed(NamedTuple):
 def results() -> Typed | None:
     """Draw the fields; what was typed, once all are filled in."""
     design, plan = state.design(), state.plan()
-    kind = fields.one_of("You have", _KINDS, "typed_kind")
+    kind = widgets.one_of("You have", _KINDS, "typed_kind")
     direction, scale = "higher", plan.sizing.endpoint
     if kind == "estimates":
-        scale = fields.one_of("The estimates are", _SCALES, f"typed_scale/{scale}", scale)
+        scale = widgets.one_of("The estimates are", _SCALES, f"typed_scale/{scale}", scale)
     timed = kind == "estimates" and scale == "time to event"
     if kind != "p":
         ways = {"higher": "Higher", "lower": "Lower"}
         usual = "lower" if timed and not plan.sizing.good_event else "higher"
-        direction = fields.one_of("Better is", ways, f"typed_direction/{usual}", usual)
+        direction = widgets.one_of("Better is", ways, f"typed_direction/{usual}", usual)
         st.caption(_HINTS.get(scale, _SIGNS) if kind == "estimates" else _SIGNS)
     columns: list[dict[str, float]] = [{} for _ in _COLUMNS[kind]]
     for name in design.tested:
         with st.container(horizontal=True):
             for label, values in zip(_COLUMNS[kind], columns, strict=True):
-                value = fields.typed(f"{label} in {text.markdown(name)}", f"typed/{label}/{name}")
+                value = widgets.typed(f"{label} in {text.markdown(name)}", f"typed/{label}/{name}")
                 if value is not None:
                     values[name] = value
     margin = None
     if kind == "estimates":
         words = "The largest acceptable harm, positive and on the scale of the estimates."
         options = {"placeholder": "None: superiority", "help": words}
-        margin = fields.typed("Non-inferiority margin", "typed_margin", **options)
+        margin = widgets.typed("Non-inferiority margin", "typed_margin", **options)
     if kind != "z":
         blank = "Needed for t" if kind == "t" else "None: normal statistics"
         fields.number("Degrees of freedom", "model.df", blank=blank, key="typed_df")
-    patients = fields.typed(
+    patients = widgets.typed(
         "Patients from whom the prevalences were estimated",
         "typed_patients",
         placeholder="Optional: gives the prediction interval"
@@ -77,7 +78,7 @@ def results() -> Typed | None:
     )
     total = patients if scale != "time to event" else None
     if timed:
-        total = fields.typed(
+        total = widgets.typed(
             "Events in all", "typed_events", placeholder="Optional: checks the SEs"
         )
     st.caption("The strata and the correlation are those of the Design page.")

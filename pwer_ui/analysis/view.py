@@ -8,29 +8,25 @@ from msgspec.structs import replace
 
 from pwer_core.analysis.estimates import Estimates, observed_design
 from pwer_core.analysis.example import synthetic_sepsis_trial
-from pwer_core.analysis.significance.test import EmptyCellError
 from pwer_core.numerics.plackett import MAX_DIMENSION
-from pwer_core.plans.plan import Model
+from pwer_core.plans import findings
+from pwer_core.plans.findings import Findings
 from pwer_core.plans.setup import SavedAnalysis
 from pwer_core.studies.scenario import Scenario
 from pwer_ui.content import text
-from pwer_ui.content.analysis import curves, planned, results, tests_in_words
+from pwer_ui.content.analysis import planned, results, tests_in_words
 from pwer_ui.content.analysis.forest import forest
-from pwer_ui.content.analysis.results import Findings
 from pwer_ui.content.analysis.trial import Trial
-from pwer_ui.content.diagram.drawing import Subject
-from pwer_ui.content.diagram.picture import picture
 from pwer_ui.controls import fields, reports
 from pwer_ui.controls import study as study_view
 from pwer_ui.controls.data import saving
+from pwer_ui.controls.data.tabs import data_tabs
 from pwer_ui.documents import analysis_report
 from pwer_ui.documents.scripts.analysis import analysis_script
-from pwer_ui.kit import show
-from pwer_ui.kit.menus import Menus
+from pwer_ui.kit import layout, show, widgets
 from pwer_ui.server import jobs
 from pwer_ui.server.scenario_study import ScenarioStudy
-from pwer_ui.session import runner, shell, state
-from pwer_ui.simulation import settings
+from pwer_ui.session import runner, state
 
 _EXAMPLE_FILE = "synthetic_sepsis_trial.csv"
 _METHODS = {"planned": "As planned", "common": "Common", "blockwise": "Blockwise"}
@@ -44,16 +40,16 @@ def controls() -> str:
         fields.number("One-sided α", "alpha", key="analysis_alpha", width=110)
         saved = state.setup().analysis
         key = f"analysis_method{saving.generation()}"
-        return fields.one_of("Critical values", _METHODS, key, saved and saved.method)
+        return widgets.one_of("Critical values", _METHODS, key, saved and saved.method)
 
 
 def output(estimates: Estimates, method: str, trial: Trial | None) -> None:
     """Decisions first, then the tabs."""
     plan, criterion = state.plan(), state.plan().criterion
-    found = show.computed(
+    found = state.computed(
         "trial_findings",
         (estimates, replace(plan, criterion="PWER"), method, state.has_looks()),
-        lambda: results.findings(estimates, plan, state.design(), method, state.has_looks()),
+        lambda: findings.findings_of(estimates, plan, state.design(), method, state.has_looks()),
         slow=len(estimates.designs) > MAX_DIMENSION or estimates.permuted is not None,
     )
     said = results.sentence(found, criterion), results.prediction(found, criterion)
@@ -74,28 +70,7 @@ def output(estimates: Estimates, method: str, trial: Trial | None) -> None:
     if trial is not None:
         contents["Bootstrap"] = partial(_bootstrap, trial, plan.alpha)
     contents["Report"] = partial(_report, found, trial, method)
-    shell.tabs(f"analysis_tab_{trial is None}", contents)
-
-
-def data_tabs(trial: Trial, *, shareable: bool) -> dict[str, Callable[[], object]]:
-    """The tabs that describe the data; its counts may become the design if `shareable`."""
-    timed = trial.request.status is not None
-    tabs: dict[str, Callable[[], object]] = {"Curves": partial(_curves, trial)} if timed else {}
-    return tabs | {"Patients": partial(_patients, trial, shareable)}
-
-
-def empty_cell(error: EmptyCellError, menus: Menus) -> None:
-    """The message, and the way out."""
-    st.error(text.markdown(error))
-    st.button("Use the pooled estimator", on_click=menus.set, args=("estimator", "pooled"))
-
-
-def _curves(trial: Trial) -> None:
-    by_time, by_arm = trial.kaplan_meier
-    names = trial.summary.patients.names
-    name = st.selectbox("Population", names, key="trial_curve", width=300)
-    show.chart(curves.chart(by_time, name, trial.request.measure), "kaplan_meier")
-    show.table(curves.medians(by_arm), "medians")
+    layout.tabs(f"analysis_tab_{trial is None}", contents)
 
 
 def _plan(found: Findings, trial: Trial, method: str) -> None:
@@ -110,27 +85,6 @@ def _plan(found: Findings, trial: Trial, method: str) -> None:
     saving.offer(trial.choices, method)
 
 
-def _patients(trial: Trial, shareable: bool) -> None:
-    left, right = st.columns([3, 2], gap="medium")
-    with left:
-        svg, note = state.memo("trial_picture", trial, lambda: picture(Subject(trial.counts)))
-        show.picture(svg, "observed_counts")
-        st.caption(f"Observed counts, whatever the arm. {note}")
-        if shareable and st.button("Use these counts as the shared design"):
-            _share(trial)
-    with right:
-        for account, key in zip(trial.accounts(), ("account", "second_account"), strict=False):
-            show.table(account, key)
-    show.table(trial.cells(), "analysed_cells")
-
-
-def _share(trial: Trial) -> None:
-    treatments = "same" if len(trial.summary.patients.arms) == 2 else "distinct"
-    model = Model(treatments, trial.request.estimator)  # type: ignore[arg-type]
-    state.put_plan(replace(state.plan().with_strata(trial.counts), model=model))
-    st.switch_page("pages/design.py")
-
-
 def _bootstrap(trial: Trial, alpha: float) -> None:
     st.markdown(
         f"How much would the critical values vary from trial to trial? Each of {_RESAMPLES:,} runs "
@@ -138,7 +92,7 @@ def _bootstrap(trial: Trial, alpha: float) -> None:
         "(normal statistics, equal allocation within strata)."
     )
     entered = st.text_input("Sample sizes N", "100 200 500", key="bootstrap_sizes", width=260)
-    sizes = settings.sample_sizes(entered)
+    sizes = study_view.sample_sizes(entered)
     asked = trial.choices, alpha, sizes
     if st.session_state.get("trial/bootstrapped") != asked:
         runner.discard(_BOOTSTRAP)

@@ -3,11 +3,9 @@
 from io import StringIO
 
 import pandas as pd
-import streamlit as st
 
 from pwer_ui.content import assets, text
 from pwer_ui.content.tables import Format, Table
-from pwer_ui.kit import show
 
 MOST_ERROR = 0.028
 MOST_POWER_GAP = 0.02
@@ -60,17 +58,3 @@ def table(rows: pd.DataFrame) -> Table:
     }
     data = pd.DataFrame(columns).set_axis(pd.Index(rows.outcome, name="Outcome"))
     return Table("The tests in synthetic trials", data, formats)
-
-
-def show_study() -> None:
-    """The summary, the method and the table."""
-    rows = study()
-    show.sentence(summary(rows))
-    st.caption(
-        f"Recorded with `python -m benchmarks.level_study`: {rows.runs.min():,} trials a setting "
-        "under the null hypothesis, and as many at the effect planned for a power of 0.8, with "
-        "simple randomisation. The Monte Carlo standard error is about 0.001 for the PWER-P and "
-        "0.003 for the power, which is that of the population furthest from its plan. A setting "
-        "counts as warned of if most of its trials are."
-    )
-    show.table(table(rows), "level_study")

@@ -46,6 +46,21 @@ _COUNTS = (
     "eleven",
     "twelve",
 )
+# Name, column heading, and what the numbers mean.
+CONVENTIONS = {
+    "shares": ("Shares by stratum", "Share", "Each patient is in exactly one row."),
+    "counts": ("Patient counts by stratum", "Patients", "Each patient is in exactly one row."),
+    "totals": (
+        "Population totals and overlaps",
+        "Total",
+        "A total includes its overlaps: 40 nested in 100 is 100 patients.",
+    ),
+    "biomarkers": (
+        "Independent biomarker probabilities",
+        "Probability",
+        "Overlaps follow from independence. Patients with no biomarker are not in the trial.",
+    ),
+}
 
 
 def control(criterion: str, alpha: float, method: str, populations: int | None = None) -> str:

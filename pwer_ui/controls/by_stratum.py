@@ -1,11 +1,8 @@
 """Entries that go stratum by stratum: effects beside their diagram, medians and true shares."""
 
-import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 from typing import Literal
 
-import pandas as pd
 import streamlit as st
 from msgspec.structs import replace
 
@@ -13,41 +10,17 @@ from pwer_core.errors import InputError
 from pwer_core.model import strata
 from pwer_core.model.design import model_of
 from pwer_core.planning import spreading
-from pwer_core.planning.endpoints.endpoint import Endpoint
 from pwer_core.plans.by_stratum import Stratum
-from pwer_core.plans.plan import MOST_SET_STRATA, Plan
-from pwer_ui.content import assets, text
-from pwer_ui.content.diagram.drawing import Subject
+from pwer_core.plans.plan import MOST_SET_STRATA
+from pwer_ui.content import text
+from pwer_ui.content.diagram.effects import Effects
 from pwer_ui.content.diagram.picture import picture
-from pwer_ui.content.endpoints import effect_fields, effect_value
-from pwer_ui.content.tables import Table
+from pwer_ui.content.endpoints import effect_fields
 from pwer_ui.controls import fields
+from pwer_ui.kit import show
 from pwer_ui.session import state
 
 Part = Literal["planned", "what_if"]
-_NEUTRAL, _BENEFIT, _HARM = (234, 232, 226), (110, 175, 225), (240, 140, 100)
-
-
-@dataclass(frozen=True)
-class _Effects(Subject):
-    """A diagram labelled and shaded by each stratum's effect."""
-
-    effects: dict[int, Endpoint] = field(default_factory=dict)
-
-    @property
-    def counted(self) -> bool:
-        return False
-
-    def label(self, mask: int) -> str:
-        return f"{round(self.effects[mask].effect, 10):.3g}" if mask in self.effects else ""
-
-    def fill(self, mask: int) -> str:
-        if mask not in self.effects:
-            return super().fill(mask)
-        benefits = {m: each.linear.moments("", 0.5).benefit for m, each in self.effects.items()}
-        depth = benefits[mask] / max(*map(abs, benefits.values()), 1e-9)
-        ends = zip(_NEUTRAL, _BENEFIT if depth > 0 else _HARM, strict=True)
-        return "#" + "".join(f"{round(a + (b - a) * math.fabs(depth)):02x}" for a, b in ends)
 
 
 def offered() -> bool:
@@ -91,10 +64,10 @@ def effects(part: Part) -> None:
     plan = state.plan()
     rows = list(_rows())
     shown = {mask: plan.sizing.effect(getattr(each, part)) for mask, _, _, each in rows}
-    svg, _ = picture(_Effects(plan.strata, effects=shown), part)
+    svg, _ = picture(Effects(plan.strata, effects=shown), part)
     data = {"svg": svg, "name": "effects", "fields": f"{part}_stratum_"}
     with st.container(width=400):
-        assets.component("picture", "save.js")(data=data, key=f"picture_{part}")
+        show.component("picture", "save.js")(data=data, key=f"picture_{part}")
     measure = "hazard ratio" if plan.endpoint.is_time else "difference"
     each_treatment = " It holds for each treatment there." * (plan.model.treatments == "distinct")
     st.caption(
@@ -148,16 +121,3 @@ def _rows() -> Iterator[tuple[int, str, str, Stratum]]:
             f"stratum/{mask}",
             own[members],
         )
-
-
-def table(plan: Plan) -> Table:
-    """The planned effects by stratum."""
-    columns = effect_fields(plan, offered=True)
-    rows = {
-        text.stratum(key, plan.strata.names): [
-            effect_value(each.planned, field) for field in columns
-        ]
-        for key, each in plan.each_stratum().items()
-    }
-    data = pd.DataFrame.from_dict(rows, orient="index", columns=list(columns.values()))
-    return Table("Effects by stratum", data.rename_axis("Stratum"), default="{:g}".format)

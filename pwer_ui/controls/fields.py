@@ -1,12 +1,15 @@
 """Widgets that show and set a field of the plan. A refused entry stays, with its message."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from pwer_core import InputError
+import pwer_core as pw
+from pwer_core import InputError, errors
+from pwer_core.plans.sizing import MAX_TOTAL
+from pwer_core.studies import shares
 from pwer_ui.content import text
 from pwer_ui.controls.editor import levels
 from pwer_ui.kit.numbers import parse_number
@@ -90,26 +93,24 @@ def criterion() -> None:
     )
 
 
-def one_of(label: str, options: Mapping[Any, str], key: str, default: Any = None) -> Any:
-    """A row of buttons for a choice that belongs to a page and not to the plan."""
-    return st.segmented_control(
-        label,
-        list(options),
-        default=next(iter(options)) if default is None else default,
-        format_func=options.__getitem__,
-        required=True,
-        key=key,
-        persist_state="session",
-    )
+def choose_stratum(design: pw.Design, key: str) -> Sequence[str]:
+    """A menu of strata, the largest overlap first."""
+    options = state.memo("strata_menu", design, lambda: shares.largest_strata(design))
+    if st.session_state.get(key) not in options:
+        st.session_state[key] = shares.main_stratum(design)
+    label = partial(text.stratum, names=design.tested)
+    return st.selectbox("Stratum", options, format_func=label, key=key, width=320)
 
 
-def typed(label: str, key: str, default: str = "", **options: Any) -> float | None:
-    """A page's own number field; None while it is empty or wrong, which is said beside it."""
-    entered = st.text_input(label, default, key=key, persist_state="session", **options)
-    if not entered.strip():
-        return None
-    try:
-        return parse_number(entered, "This")
-    except InputError as error:
-        st.error(text.markdown(error))
-        return None
+def total(needed: int) -> None:
+    """The trial's total, if it is not the one that is needed."""
+
+    def parse(entered: str) -> int | None:
+        if not entered.strip():
+            return None
+        value = parse_number(entered, "The total", counts=True)
+        return errors.whole(value, "The total", 2, MAX_TOTAL)
+
+    label, blank = "Total sample size", f"{needed} (as needed)"
+    words = "It becomes the trial's size on every page and in the report. Clear it to go back."
+    number(label, "sizing.total", blank=blank, parse=parse, width=220, help=words)

@@ -10,10 +10,10 @@ from pwer_ui.documents.design_methods import methods
 from pwer_ui.documents.design_report import design_report
 from pwer_ui.documents.document import Document
 from pwer_ui.documents.formats import spreadsheets
-from pwer_ui.documents.scripts import design
-from pwer_ui.kit import show
+from pwer_ui.documents.scripts import design, r_check
+from pwer_ui.kit import layout, show
 from pwer_ui.server.trial_study import matching
-from pwer_ui.session import runner, shell, state
+from pwer_ui.session import runner, state
 
 
 def report_downloads(make: Callable[[], Document], name: str) -> None:
@@ -37,13 +37,13 @@ def design_downloads(*, sized: bool = False) -> None:
     """Everything about the design; `sized` is whether the sample size is included by default."""
     view, sizes = state.overview(), None
     if st.checkbox("Include the sample size", sized, key=f"report_sized_{sized}"):
-        with shell.refusals():
+        with layout.refusals():
             sizes = state.sizes()
     simulated = matching(runner.job_at(JOB), view.plan)
     with st.container(horizontal=True):
         report_downloads(lambda: design_report(view, sizes, simulated), "pwer-design")
         show.download("Python script", lambda: design.python_script(view, sizes), "pwer_design.py")
-        show.download("R script", lambda: design.r_script(view, sizes), "pwer_check.R")
+        show.download("R script", lambda: r_check.r_script(view, sizes), "pwer_check.R")
     st.caption(
         "Both reports have the same content. The Python script reproduces the numbers; the R "
         "script checks the critical values with mvtnorm alone."

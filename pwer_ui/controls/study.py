@@ -1,15 +1,21 @@
 """Showing a study, on the Simulation studies page and for the bootstrap."""
 
+import re
+
 import streamlit as st
 
+from pwer_core import InputError, errors
+from pwer_core.studies import simulate
 from pwer_ui.content.simulation import studies
 from pwer_ui.documents.formats import spreadsheets
 from pwer_ui.kit import show
+from pwer_ui.kit.numbers import parse_number
 from pwer_ui.session import runner, state
 
 EMPTY_POPULATION_RULE = (
     "A population that drew no patient has no test and counts in no criterion; the run is kept."
 )
+_MOST_SIZES = 6
 
 
 def outcome(key: str, measure: str) -> None:
@@ -33,4 +39,15 @@ def outcome(key: str, measure: str) -> None:
     )
     show.download(
         "Every run (CSV)", lambda: spreadsheets.to_csv(studies.every_run(job)), "runs.csv"
+    )
+
+
+def sample_sizes(entered: str) -> tuple[int, ...]:
+    """A list of N as typed."""
+    parts = [part for part in re.split(r",\s+|[;\s]+", entered.strip(" ,")) if part]
+    if not 0 < len(parts) <= _MOST_SIZES or any("," in part for part in parts):
+        raise InputError(f"Give 1 to {_MOST_SIZES} sample sizes with spaces between: 250 500 1000.")
+    values = (parse_number(part, "A sample size", counts=True) for part in parts)
+    return tuple(
+        sorted({errors.whole(n, "A sample size", 1, simulate.MAX_PATIENTS) for n in values})
     )

@@ -130,20 +130,3 @@ def _upload() -> None:
 
 def _load_strata(_name: str, content: bytes) -> None:
     state.put_plan(state.plan().with_strata(strata_from_table(pw.read_table(content))))
-
-
-def in_force() -> str:
-    """The folded options that differ from their defaults, so that none acts unseen."""
-    plan = state.plan()
-    model = plan.model
-    changed = {
-        "pooled estimator": model.estimator == "pooled",
-        "proportional allocation": model.allocation == "proportional",
-        f"control ratio {model.control_ratio:g}": model.control_ratio != 1,
-        f"t statistics with {model.df or 0:g} df": model.df is not None,
-        f"minimal prevalence {model.min_prevalence:g}": model.min_prevalence > 0,
-        "your own correlation matrix": model.correlation is not None,
-        f"{plan.method} critical values where they apply": plan.method != "common",
-    }
-    active = [words for words, differs in changed.items() if differs]
-    return f"In force: {', '.join(active)}." if active else ""

@@ -1,24 +1,23 @@
 """The tabs under the headline results. Only the open one is computed."""
 
 from collections.abc import Callable, Hashable, Sequence
-from functools import partial
 
 import streamlit as st
 
 import pwer_core as pw
 from pwer_core.plans.overview import Overview
-from pwer_core.studies import curves
 from pwer_ui.content import text
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.design import figures, results
 from pwer_ui.controls import fields
-from pwer_ui.kit import show
-from pwer_ui.session import shell, state
+from pwer_ui.controls.fields import choose_stratum
+from pwer_ui.kit import layout, show, widgets
+from pwer_ui.session import state
 
 
 def tabs(view: Overview) -> None:
     """Draw the tabs."""
-    shell.tabs(
+    layout.tabs(
         "design_tab",
         {
             # The first tab is drawn at every move of a slider, so it computes nothing.
@@ -47,7 +46,7 @@ def downloads() -> None:
 
 def _curve(view: Overview, key: str, make: Callable[[], Chart], *choices: Hashable) -> None:
     inputs = view.design, view.plan.alpha, view.plan.power, choices
-    show.chart(show.computed(key, inputs, make, slow=not view.exact), key)
+    show.chart(state.computed(key, inputs, make, slow=not view.exact), key)
 
 
 def _typed(view: Overview) -> None:
@@ -61,26 +60,17 @@ def _typed(view: Overview) -> None:
                 typed[name] = each.typed_critical_value
     with right:
         inputs = view.design, tuple(typed.values())
-        rates = show.computed(
+        rates = state.computed(
             "typed", inputs, lambda: pw.error_rates(view.design, typed), slow=not view.exact
         )
         show.table(results.typed_rates(rates), "typed_rates")
-
-
-def choose_stratum(design: pw.Design, key: str) -> Sequence[str]:
-    """A menu of strata, the largest overlap first."""
-    options = state.memo("strata_menu", design, lambda: curves.largest_strata(design))
-    if st.session_state.get(key) not in options:
-        st.session_state[key] = curves.main_stratum(design)
-    label = partial(text.stratum, names=design.tested)
-    return st.selectbox("Stratum", options, format_func=label, key=key, width=320)
 
 
 def choose_axis(view: Overview) -> tuple[str, Sequence[str]]:
     """What the inflation is drawn against, and the stratum if that is a share."""
     with st.container(horizontal=True):
         choices = {"share": "A stratum's share", "alpha": "α", "power": "Power"}
-        against = fields.one_of("Against", choices, "inflation_against")
+        against = widgets.one_of("Against", choices, "inflation_against")
         stratum = choose_stratum(view.design, "inflation_stratum") if against == "share" else ()
     return against, stratum
 

@@ -2,33 +2,24 @@
 
 import streamlit as st
 from msgspec.structs import replace
-from scipy.special import ndtri
 
 import pwer_core as pw
-from pwer_core.model import strata
 from pwer_core.plans.plan import Plan
 from pwer_ui.content import text
 from pwer_ui.content.examples.presets import PRESETS
-from pwer_ui.content.examples.trials import TRIALS, Trial
+from pwer_ui.content.examples.wording import comparison, source, title_of
 from pwer_ui.session import state
-
-_MOST_STRATA = 7
 
 
 def menu() -> None:
     """It names an example for as long as the design is that one."""
     # A menu and no select box: a stale selection sent during a drag would load the example again.
     st.menu_button(
-        f"Example: {_title(state.plan()) or 'none, this is your own design'}",
+        f"Example: {title_of(state.plan()) or 'none, this is your own design'}",
         list(PRESETS),
         key="preset",
         on_click=_load,
     )
-
-
-def _title(plan: Plan) -> str | None:
-    same = (n for n, p in PRESETS.items() if (p.strata, p.model) == (plan.strata, plan.model))
-    return next(same, None)
 
 
 def _load() -> None:
@@ -40,62 +31,9 @@ def _load() -> None:
             st.toast(text.markdown(f"The example was not loaded. {error}"), duration="long")
 
 
-def _trial(plan: Plan) -> Trial | None:
-    title = _title(plan)
-    return next((trial for trial in TRIALS if trial.title == title), None)
-
-
-def comparison(plan: Plan, design: pw.Design) -> list[str]:
-    """For a real trial, what the PWER-P would change against the FWER and against Bonferroni."""
-    if (trial := _trial(plan)) is None:
-        return []
-    table = pw.compare_criteria(design, plan.alpha, plan.power)
-    ours, family = table.loc["PWER-P"], table.loc["FWER"]
-
-    def against(name: str, level: float) -> str:
-        theirs = pw.inflation_factor(-ndtri(level), plan.alpha, plan.power)
-        saved = text.percent(1 - ours.inflation / theirs)
-        return f"{saved} fewer patients than {name} (p ≤ {text.level(level)})"
-
-    split = against("an equal Bonferroni split", plan.alpha / len(design.tested))
-    if ours.critical_value > family.critical_value - 1e-6:
-        change = f"just as the FWER does, and needs {split}"
-    else:
-        change = f"and needs {against('the FWER', family.local_level)} and {split}"
-    return [
-        f"With {trial.name}'s populations and a single look, PWER-P tests each at "
-        f"p ≤ {text.level(ours.local_level)}, {change}. This is no re-analysis of the trial."
-    ]
-
-
-def source(plan: Plan) -> str:
-    """For a real trial, what was published, and where."""
-    if (trial := _trial(plan)) is None:
-        return ""
-    return (
-        f"{trial.name}: {trial.published} Only the populations are taken over here. "
-        f"Source: {trial.source}"
-    )
-
-
 def about(plan: Plan, design: pw.Design) -> None:
     """For a real trial, the comparison and the source."""
     with st.container():  # always there, so that nothing below remounts
         for words in comparison(plan, design):
             st.info(text.markdown(words))
             st.caption(text.markdown(source(plan)))
-
-
-def strata_in_words(plan: Plan) -> str:
-    """The strata and their shares, for a page that has no editor."""
-    entry, trial = plan.strata, _trial(plan)
-    largest = sorted(entry.shares, key=lambda mask: -entry.shares[mask])[:_MOST_STRATA]
-    parts = [
-        f"{text.stratum(strata.members(mask, entry.names), entry.names)} "
-        f"({text.percent(entry.shares[mask])})"
-        for mask in sorted(largest, key=strata.reading_order)
-    ]
-    if more := len(entry.shares) - len(largest):
-        parts.append(f"{more:,} more")
-    whose = f"{trial.name}, from the Design page" if trial else "the Design page"
-    return f"Sizing the strata of {whose}: {text.joined(parts)}."

@@ -9,31 +9,32 @@ from pwer_core.plans.schedule import Schedule
 from pwer_ui.content import text
 from pwer_ui.content.design import bounds, look_figures, look_sweeps, looks, results
 from pwer_ui.content.design import figures as plain
-from pwer_ui.content.design.remarks import remarks
-from pwer_ui.design import controls, details, examples, glance
-from pwer_ui.kit import show
-from pwer_ui.session import shell, state
+from pwer_ui.content.design.glance import by_population, small
+from pwer_ui.content.design.remarks import in_force, remarks
+from pwer_ui.design import details, examples
+from pwer_ui.kit import layout, show
+from pwer_ui.session import state
 
 
 def panel(view: Overview) -> None:
     """The results beside the diagram."""
     left, right = st.columns(2)
     with left:
-        show.chart(glance.small(look_figures.boundaries(view)), "boundaries")
+        show.chart(small(look_figures.boundaries(view)), "boundaries")
     with right:
-        show.chart(glance.by_population(view), "populations")
+        show.chart(by_population(view), "populations")
     show.table(bounds.headline(view), "critical_values", looks.sentence(view))
     show.notes(view.warnings, st.warning)
     if view.methods[view.plan.criterion] != "common":
         show.table(bounds.by_population(view), "by_population")
     examples.about(view.plan, view.design)
     show.notes(remarks(view.design))
-    st.caption(text.markdown(f"{controls.in_force()} {looks.accuracy(view)}"))
+    st.caption(text.markdown(f"{in_force(view.plan)} {looks.accuracy(view)}"))
 
 
 def tabs(view: Overview) -> None:
     """Each follows the looks, but for the one that says otherwise."""
-    shell.tabs(
+    layout.tabs(
         "design_looks_tab",
         {
             "Error spent": lambda: show.table(bounds.spent(view), "spent", looks.SPENT),
@@ -73,8 +74,8 @@ def _single_look(view: Overview) -> None:
         "looks these critical values would not keep α."
     )
     plan = replace(view.plan, looks=Schedule())
-    single = show.computed(
-        "single", plan, lambda: overview.overview(plan, state.design()), slow=True
+    single = state.computed(
+        "single", plan, lambda: overview.overview_of(plan, state.design()), slow=True
     )
     show.table(results.headline(single), "single_look")
     show.chart(plain.by_critical_value(single), "error_rates")

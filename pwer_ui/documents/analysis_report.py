@@ -2,11 +2,11 @@
 
 from pwer_core.analysis.analyze import widest_design
 from pwer_core.model.design import Design
+from pwer_core.plans.findings import Findings
 from pwer_core.plans.plan import Plan
 from pwer_ui.content import wording
 from pwer_ui.content.analysis import curves, planned, results, tests_in_words
 from pwer_ui.content.analysis.forest import forest
-from pwer_ui.content.analysis.results import Findings
 from pwer_ui.content.analysis.trial import Trial
 from pwer_ui.content.design.results import correlation
 from pwer_ui.content.diagram.drawing import Subject

@@ -5,9 +5,11 @@ import pandas as pd
 from pwer_core.control import batch
 from pwer_core.model import strata
 from pwer_core.model.design import model_of
-from pwer_core.plans.overview import Overview, Sizes
+from pwer_core.plans.overview import Overview
 from pwer_core.plans.plan import Plan
-from pwer_core.studies import curves
+from pwer_core.plans.simulating import Results
+from pwer_core.plans.sizes import Sizes
+from pwer_core.studies import shares
 from pwer_ui.content import text, wording
 from pwer_ui.content.design import figures, results
 from pwer_ui.content.design import looks as looks_wording
@@ -20,12 +22,10 @@ from pwer_ui.content.sizing import calendar
 from pwer_ui.content.sizing import figures as size_figures
 from pwer_ui.content.sizing import results as size_results
 from pwer_ui.content.tables import Table
-from pwer_ui.controls import by_stratum
-from pwer_ui.controls.editor.component import CONVENTIONS
+from pwer_ui.content.wording import CONVENTIONS
 from pwer_ui.documents import looks_report
 from pwer_ui.documents.design_methods import methods
 from pwer_ui.documents.document import Document
-from pwer_ui.server.trial_study import Results
 
 
 def design_report(
@@ -46,14 +46,14 @@ def design_report(
         report.table(size_results.headline(sizes))
         report.table(size_results.by_population(sizes))
         if view.plan.sizing.by_stratum:
-            report.table(by_stratum.table(view.plan))
+            report.table(size_results.effects_by_stratum(view.plan))
         looks_report.add_course(report, sizes)
         report.table(size_results.powers(sizes))
         report.chart(size_figures.by_total(sizes))
         report.table(size_results.by_cell(sizes))
-        calendar.add_to(report, sizes)
+        _add_calendar(report, sizes)
         if simulated:
-            trials.add_to(report, simulated, view.plan, sizes.total)
+            _add_simulated(report, simulated, view.plan, sizes.total)
     report.heading("Assumptions")
     report.text(
         wording.COMPARED,
@@ -88,7 +88,7 @@ def _add_inflation(report: Document, view: Overview) -> None:
     model = model_of(view.design)
     # Each share is a design of its own, which takes too long with many populations.
     if len(model.masks) > 1 and batch.vectorised(model):
-        report.chart(figures.inflation(view, "share", curves.main_stratum(view.design)))
+        report.chart(figures.inflation(view, "share", shares.main_stratum(view.design)))
     report.chart(figures.inflation(view, "alpha"))
     report.chart(figures.inflation(view, "power"))
 
@@ -137,3 +137,31 @@ def _settings(plan: Plan, sizes: Sizes | None) -> Table:
             "Total": f"set to {sizing.total:,}" if sizing.total else "as needed",
         }
     return Table("Settings", pd.Series(settings).rename_axis("Setting").to_frame("Value"))
+
+
+def _add_calendar(report: Document, sizes: Sizes) -> None:
+    """The section of a report, if the plan has a calendar."""
+    if (course := calendar.timetable(sizes)) is None:
+        return
+    report.heading("Calendar")
+    report.text(
+        f"Times to event are exponential. {calendar.assumptions(sizes.plan)} "
+        f"{calendar.sentence(sizes, course)}"
+    )
+    report.table(calendar.table(course))
+    report.chart(calendar.chart(course))
+
+
+def _add_simulated(report: Document, found: Results, plan: Plan, total: int) -> None:
+    """The section of a report."""
+    report.heading("Simulated trials")
+    report.text(trials.method(plan, total), *(f"{n}. {each.sentence}" for n, each in found.items()))
+    report.table(trials.side_by_side(found, plan.criterion))
+    report.text(trials.NO_HELP)
+    report.chart(trials.rejections(found))
+    for name, each in found.items():
+        report.table(trials.effects(name, each, plan))
+        report.text(*each.notes, *trials.failures(each))
+        report.table(trials.figures(name, each))
+        if plan.looks.interim():
+            report.table(trials.by_look(name, each))

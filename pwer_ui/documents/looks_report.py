@@ -1,7 +1,8 @@
 """The design report's sections on interim looks."""
 
-from pwer_core.plans.overview import Overview, Sizes
-from pwer_core.studies.curves import main_stratum
+from pwer_core.plans.overview import Overview
+from pwer_core.plans.sizes import Sizes
+from pwer_core.studies.shares import main_stratum
 from pwer_ui.content.design import bounds, look_figures, look_sweeps, results
 from pwer_ui.content.design import figures as plain
 from pwer_ui.content.design import looks as wording

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from pwer_ui.content import text
-from pwer_ui.controls import fields
+from pwer_ui.kit import widgets
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Menus:
     def one_of(self, label: str, key: str, options: Sequence[str], usual: Any = None) -> str:
         """A row of buttons."""
         names, default = {each: each.capitalize() for each in options}, self.default(key, usual)
-        return fields.one_of(
+        return widgets.one_of(
             label, names, self._kept(key)["key"], default if default in options else usual
         )
 
@@ -84,7 +84,7 @@ class Menus:
 
     def number(self, label: str, key: str, **more: Any) -> float | None:
         """A number; None while it is empty or wrong."""
-        return fields.typed(label, self._kept(key)["key"], self.default(key, ""), **more)
+        return widgets.typed(label, self._kept(key)["key"], self.default(key, ""), **more)
 
     def some(self, label: str, key: str, options: Sequence[str], **more: Any) -> tuple[str, ...]:
         """Any of `options`. A default that is not among them stays, and is refused by name."""

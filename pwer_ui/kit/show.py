@@ -1,10 +1,9 @@
 """Putting tables, charts and sentences on a page."""
 
-from collections.abc import Callable, Hashable, Iterable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from html import escape
-from typing import TypeVar
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -12,9 +11,6 @@ import streamlit as st
 from pwer_ui.content import assets, text
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.tables import Table
-from pwer_ui.session import state
-
-T = TypeVar("T")
 
 _MOST_ROWS = 64
 
@@ -63,7 +59,7 @@ def _title(title: str) -> str:
 
 def picture(svg: str, key: str) -> None:
     """A diagram that cannot be edited."""
-    assets.component("picture", "save.js")(data={"svg": svg, "name": key}, key=f"picture_{key}")
+    component("picture", "save.js")(data={"svg": svg, "name": key}, key=f"picture_{key}")
 
 
 def _menu(title: str, data: pd.DataFrame, key: str, *, picture: bool) -> None:
@@ -76,7 +72,7 @@ def _menu(title: str, data: pd.DataFrame, key: str, *, picture: bool) -> None:
             download("CSV", lambda: spreadsheets.to_csv(data), f"{key}.csv")
             download("Excel (xlsx)", lambda: spreadsheets.to_xlsx({title: data}), f"{key}.xlsx")
             if picture:
-                assets.component("picture", "save.js")(data={"name": key}, key=f"save_{key}")
+                component("picture", "save.js")(data={"name": key}, key=f"save_{key}")
 
 
 def download(label: str, make: Callable[[], bytes | str], name: str, key: str = "") -> None:
@@ -96,9 +92,7 @@ def notes(messages: Iterable[str], kind: Callable[[str], object] = st.info) -> N
             kind(text.markdown(message))
 
 
-def computed(slot: str, key: Hashable, compute: Callable[[], T], *, slow: bool) -> T:
-    """`state.memo`, with a spinner if it is `slow`. Call it where the result will be drawn."""
-    if not slow:
-        return state.memo(slot, key, compute)
-    with st.container(), nullcontext() if state.remembers(slot, key) else st.spinner("Computing…"):
-        return state.memo(slot, key, compute)
+def component(name: str, *scripts: str) -> Any:
+    """The component in `name`.js, after the `scripts` that it needs."""
+    js = assets.read(*scripts, f"{name}.js")
+    return st.components.v2.component(f"pwer_{name}", js=js, css=assets.read("components.css"))

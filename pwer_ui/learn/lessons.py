@@ -19,16 +19,15 @@ from pwer_ui.content.design import figures, results
 from pwer_ui.content.diagram.drawing import Subject
 from pwer_ui.content.diagram.picture import picture
 from pwer_ui.content.examples.presets import TWO_OVERLAPPING, UNION_BINDS, plan_of
-from pwer_ui.controls import fields
 from pwer_ui.controls.editor import edits
-from pwer_ui.kit import show
+from pwer_ui.kit import show, widgets
 from pwer_ui.learn.peeking import peeking
 
 _MOST_TRIALS = 200_000
 
 
 def _solved(plan: Plan) -> Overview:
-    return overview.overview(plan, plan.design())
+    return overview.overview_of(plan, plan.design())
 
 
 def _diagram(view: Overview) -> None:
@@ -209,7 +208,9 @@ def choosing(words: DeltaGenerator) -> Plan:
             "criterion with them beforehand, fix it in the protocol, and report the largest "
             "strata-wise error rate beside it."
         )
-        criterion = fields.one_of("Criterion", {c: c for c in advice}, "lesson_criterion", "PWER-P")
+        criterion = widgets.one_of(
+            "Criterion", {c: c for c in advice}, "lesson_criterion", "PWER-P"
+        )
         view = _solved(
             replace(plan_of({"A": 0.3, "B": 0.4, "C": 0.5}, "biomarkers"), criterion=criterion)
         )

@@ -16,6 +16,7 @@ from pwer_ui.content.monitoring import wording
 from pwer_ui.controls import fields
 from pwer_ui.controls.data import giving
 from pwer_ui.controls.data.selecting import Patients
+from pwer_ui.kit import widgets
 from pwer_ui.kit.menus import Menus
 from pwer_ui.monitoring import log as logs
 from pwer_ui.monitoring import solved, typed
@@ -66,7 +67,7 @@ def _outcome(plan: Plan) -> None:
 def _spending(plan: Plan) -> TrialLog | None:
     ways = {"planned": "Its planned fraction", "observed": "Its share of the planned total"}
     with st.container(horizontal=True):
-        if fields.one_of("A look spends α by", ways, "looks_spending") == "planned":
+        if widgets.one_of("A look spends α by", ways, "looks_spending") == "planned":
             return TrialLog(plan)
         target = solved.target(plan)
         menus = Menus(f"looks/{target and target.total}/", {"total": target and target.total})

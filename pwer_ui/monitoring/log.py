@@ -8,9 +8,9 @@ from pwer_core.plans.monitoring import Verdict
 from pwer_core.plans.setup import SavedAnalysis, TrialLog
 from pwer_ui.content import text
 from pwer_ui.content.analysis.trial import Trial
-from pwer_ui.kit import show
+from pwer_ui.kit import layout, show
 from pwer_ui.monitoring import solved
-from pwer_ui.session import shell, source, state
+from pwer_ui.session import source, state
 
 
 def correcting() -> bool:
@@ -78,7 +78,7 @@ def changed_plan(log: TrialLog) -> None:
             "not prompted by the results.",
         )
     if amend:
-        with shell.refusals():
+        with layout.refusals():
             verdict = solved.entered(monitoring.amended(log, plan), None)
             solved.keep(verdict)
             state.put_looks(verdict.log)

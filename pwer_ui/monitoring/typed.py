@@ -14,7 +14,7 @@ from pwer_core.plans.records import Record, Result
 from pwer_core.plans.summaries import Aim
 from pwer_ui.content import text
 from pwer_ui.content.monitoring.wording import unit
-from pwer_ui.controls import fields
+from pwer_ui.kit import widgets
 from pwer_ui.kit.menus import Menus
 
 _ESTIMATES = "Estimates and SEs"
@@ -26,7 +26,7 @@ def record(plan: Plan, prefix: str, names: Sequence[str], before: Record | None)
     """Draw the fields for these populations, filled from `before`; the record once all are."""
     aim = Aim(plan)
     menus = Menus(prefix, _values(before, aim) if before else {})
-    kind = fields.one_of("You have", _KINDS, f"{prefix}kind", menus.default("kind"))
+    kind = widgets.one_of("You have", _KINDS, f"{prefix}kind", menus.default("kind"))
     against = ", against the margin" if aim.margin else ""
     if kind != _ESTIMATES:
         sign = "A small p-value" if kind == "p-values" else f"A positive {kind}"

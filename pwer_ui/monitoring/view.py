@@ -11,21 +11,20 @@ from pwer_core.control.boundaries import levels_above_alpha
 from pwer_core.plans import departures, doubts, monitoring, summaries
 from pwer_core.plans.monitoring import Verdict
 from pwer_core.plans.setup import SavedAnalysis, Setup
-from pwer_ui.analysis import view as single_view
 from pwer_ui.content.analysis import results as single_results
 from pwer_ui.content.analysis import tests_in_words
 from pwer_ui.content.analysis.trial import Trial
 from pwer_ui.content.endpoints import KINDS
 from pwer_ui.content.monitoring import paths, results, wording
-from pwer_ui.controls import fields, reports
-from pwer_ui.controls.data import giving, saving
+from pwer_ui.controls import reports
+from pwer_ui.controls.data import giving, saving, tabs
 from pwer_ui.documents import monitoring_report
 from pwer_ui.documents.scripts.analysis import monitoring_script
-from pwer_ui.kit import confirming, show
+from pwer_ui.kit import confirming, layout, show, widgets
 from pwer_ui.monitoring import entry, solved
 from pwer_ui.monitoring import log as logs
 from pwer_ui.monitoring.entry import Entry
-from pwer_ui.session import shell, state
+from pwer_ui.session import state
 
 
 def chosen() -> bool:
@@ -33,22 +32,22 @@ def chosen() -> bool:
     if not state.has_looks():
         return False
     ways = {"looks": "The planned looks", "single": "Other data, as a single look"}
-    return bool(fields.one_of("Analyze", ways, "analysis_looks") == "looks")
+    return bool(widgets.one_of("Analyze", ways, "analysis_looks") == "looks")
 
 
 def page(left: DeltaGenerator, right: DeltaGenerator) -> None:
     """Entries on the left, and results on the right."""
     log, verdict, given, trial = state.setup().monitoring, None, None, None
-    with right, st.container(), shell.refusals():
+    with right, st.container(), layout.refusals():
         if log is not None:
             logs.changed_plan(log)
             verdict = solved.recorded(log)
-    with left, shell.refusals():
+    with left, layout.refusals():
         decisions = verdict.found.table.decision.to_dict() if verdict else {}
         if (open_log := entry.plan_in_short(log)) is not None:
             given = entry.look(open_log, decisions)
     with right:
-        with st.container(), shell.refusals():
+        with st.container(), layout.refusals():
             if given and (entered := _entered(given)):
                 if _confirmed(entered[0]):
                     verdict, trial = entered
@@ -87,7 +86,7 @@ def _confirmed(verdict: Verdict) -> bool:
 
 def _offer_to_match(trial: Trial) -> None:
     plan, request = state.plan(), trial.request
-    with shell.refusals():
+    with layout.refusals():
         summaries.check_request(plan, request)
     if not st.button(
         "Change the plan to match",
@@ -126,10 +125,10 @@ def _output(verdict: Verdict, trial: Trial | None) -> None:
     st.caption(wording.READING)
     contents: dict[str, Callable[[], object]] = {"Looks": partial(_looks, verdict)}
     if trial is not None:
-        contents |= single_view.data_tabs(trial, shareable=False)
+        contents |= tabs.data_tabs(trial, shareable=False)
         contents["Set-up"] = partial(saving.offer, trial.choices, method)
     contents["Report"] = partial(_report, verdict, trial, notes)
-    shell.tabs(f"looks_tab_{trial is None}", contents)
+    layout.tabs(f"looks_tab_{trial is None}", contents)
 
 
 def _looks(verdict: Verdict) -> None:
@@ -137,7 +136,7 @@ def _looks(verdict: Verdict) -> None:
     for table in results.estimates(verdict):
         show.table(table, "look_estimates")
     # What was spent takes further integration, which a large design feels.
-    held = show.computed(
+    held = state.computed(
         "trial_looks_held", verdict.log, lambda: results.information(verdict), slow=True
     )
     show.table(held, "looks_held")

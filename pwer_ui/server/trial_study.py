@@ -6,19 +6,17 @@ from functools import cached_property, partial
 
 from pwer_core.control.sequential import Sequential
 from pwer_core.plans import by_stratum, simulating
-from pwer_core.plans.overview import Sizes
 from pwer_core.plans.plan import Plan
+from pwer_core.plans.simulating import Results
+from pwer_core.plans.sizes import Sizes
 from pwer_core.studies.trials import simulate, tally
 from pwer_core.studies.trials.protocol import Protocol
-from pwer_core.studies.trials.result import SimulatedTrials
 from pwer_core.studies.trials.tally import Tally
 from pwer_ui.server import timing
 from pwer_ui.server.jobs import Job
 
 # Bounds are solved for a pilot in each worker, and for the trials that come close to one.
 _PILOT_SOLUTIONS, _SOLVED_SHARE = 120, 0.04
-
-Results = dict[str, SimulatedTrials]
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,9 +7,11 @@ import streamlit as st
 
 from pwer_core.numerics.plackett import MAX_DIMENSION
 from pwer_core.plans import overview as results
-from pwer_core.plans.overview import Overview, Sizes
+from pwer_core.plans.overview import Overview
+from pwer_core.plans.sizes import Sizes, sizes_of
 from pwer_core.scope import checkpoint
-from pwer_ui.session import shell, state
+from pwer_ui.kit import layout
+from pwer_ui.session import state
 
 # Refining at once would take the processor from the draft on its way to the screen.
 _REST_SECONDS = 0.3
@@ -26,7 +28,7 @@ def overview() -> Overview:
     return state.reporting(
         "draft overview",
         plan,
-        lambda told: results.overview(plan, design, draft=True, progress=told),
+        lambda told: results.overview_of(plan, design, draft=True, progress=told),
     )
 
 
@@ -36,7 +38,7 @@ def sizes() -> Sizes:
     if len(plan.looks.fractions) == 1 or state.remembers("sizes", plan):
         return state.sizes()
     return state.reporting(
-        "draft sizes", plan, lambda told: results.sizes(plan, design, draft=True, progress=told)
+        "draft sizes", plan, lambda told: sizes_of(plan, design, draft=True, progress=told)
     )
 
 
@@ -47,7 +49,7 @@ def refine(shown: Overview | Sizes) -> None:
     for _ in range(_NAPS):
         time.sleep(_REST_SECONDS / _NAPS)
         checkpoint()
-    with st.container(key="refining"), shell.refusals():
+    with st.container(key="refining"), layout.refusals():
         if isinstance(shown, Sizes):
             state.sizes()
         else:

@@ -1,7 +1,7 @@
 """Navigation, and what surrounds every page."""
 
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from copy import copy
 from functools import cache
@@ -13,8 +13,9 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 import pwer_core as pw
 from pwer_core.errors import EffectWarning
 from pwer_core.scope import scope
-from pwer_ui.content import assets, text
+from pwer_ui.content import assets
 from pwer_ui.kit import show
+from pwer_ui.kit.layout import refusals
 from pwer_ui.server import bundles, downloads, housekeeping, privacy, session, turns
 from pwer_ui.session import keeping
 
@@ -96,21 +97,3 @@ def page(script: str, heading: str, beside: Callable[[], None] | None = None) ->
         keeping.messages()
     with refusals():
         yield
-
-
-@contextmanager
-def refusals() -> Iterator[None]:
-    """Show an InputError where it arose, and go on with the rest of the page."""
-    try:
-        yield
-    except pw.InputError as error:
-        st.error(text.markdown(error))
-
-
-def tabs(key: str, contents: Mapping[str, Callable[[], object]]) -> None:
-    """Tabs of which only the open one is drawn."""
-    opened = st.tabs(list(contents), key=key, on_change="rerun")
-    for tab, draw in zip(opened, contents.values(), strict=True):
-        if tab.open:
-            with tab, refusals():
-                draw()

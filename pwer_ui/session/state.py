@@ -5,6 +5,7 @@ Everything lives in the visitor's session. No cache is shared between visitors.
 
 from collections import deque
 from collections.abc import Callable, Hashable
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -17,6 +18,7 @@ from pwer_core.model import strata
 from pwer_core.plans import overview as results
 from pwer_core.plans.plan import Plan
 from pwer_core.plans.setup import Setup, TrialLog
+from pwer_core.plans.sizes import Sizes, sizes_of
 from pwer_ui.content.examples import presets
 from pwer_ui.kit import progress
 
@@ -64,13 +66,13 @@ def _design_of(chosen: Plan) -> pw.Design:
 def overview() -> results.Overview:
     """Critical values and error rates of the present plan."""
     return reporting(
-        "overview", plan(), lambda told: results.overview(plan(), design(), progress=told)
+        "overview", plan(), lambda told: results.overview_of(plan(), design(), progress=told)
     )
 
 
-def sizes() -> results.Sizes:
+def sizes() -> Sizes:
     """Sample sizes of the present plan."""
-    return reporting("sizes", plan(), lambda told: results.sizes(plan(), design(), progress=told))
+    return reporting("sizes", plan(), lambda told: sizes_of(plan(), design(), progress=told))
 
 
 def put(new: Setup, *, undoable: bool = True) -> None:
@@ -175,3 +177,11 @@ def forget(prefix: str) -> None:
     """Empty the slots that start with `prefix`, even if an interrupted run is filling one."""
     slots = st.session_state.pop("memo", {}).copy()  # assigning alone would keep the old value too
     st.session_state["memo"] = {s: kept for s, kept in slots.items() if not s.startswith(prefix)}
+
+
+def computed(slot: str, key: Hashable, compute: Callable[[], T], *, slow: bool) -> T:
+    """`memo`, with a spinner if it is `slow`. Call it where the result will be drawn."""
+    if not slow:
+        return memo(slot, key, compute)
+    with st.container(), nullcontext() if remembers(slot, key) else st.spinner("Computing…"):
+        return memo(slot, key, compute)

@@ -9,9 +9,9 @@ from pwer_core.plans.by_stratum import Scenario
 from pwer_core.studies.trials import scenarios
 from pwer_ui.controls import by_stratum as strata
 from pwer_ui.controls import fields
+from pwer_ui.controls.fields import total
 from pwer_ui.kit.numbers import parse_number
 from pwer_ui.session import state
-from pwer_ui.sizing.controls import total
 
 _OWN = Scenario("your own")
 

@@ -3,8 +3,9 @@
 import streamlit as st
 
 from pwer_ui.controls import study as view
+from pwer_ui.kit import layout
 from pwer_ui.server import jobs
-from pwer_ui.session import runner, shell
+from pwer_ui.session import runner
 from pwer_ui.simulation import settings
 
 
@@ -14,10 +15,10 @@ def page(measure: str) -> None:
     left, right = st.columns([1, 2], gap="medium")
     with left:
         st.markdown(study.question)
-        with shell.refusals():
+        with layout.refusals():
             if st.button("Run with the published settings", type="primary"):
                 runner.start(measure, study.published.study())
-        with st.container(border=True), shell.refusals():
+        with st.container(border=True), layout.refusals():
             own = settings.own(measure).study()
             seconds = jobs.estimate(own)
             if st.button("Run with these settings"):

@@ -1,6 +1,5 @@
 """The three studies, and the settings of each."""
 
-import re
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -9,7 +8,8 @@ import streamlit as st
 from pwer_core import InputError, errors
 from pwer_core.studies import draws, simulate
 from pwer_core.studies.scenario import Scenario
-from pwer_ui.controls import fields
+from pwer_ui.controls.study import sample_sizes
+from pwer_ui.kit import widgets
 from pwer_ui.kit.numbers import parse_number
 from pwer_ui.server.scenario_study import ScenarioStudy
 from pwer_ui.session import state
@@ -22,7 +22,6 @@ MODELS = {
     "distinct, pooled": ("distinct", "pooled", "equal"),
 }
 _VARIANTS = {"complete": "All present", "absent": "Some absent", "disjoint": "One disjoint"}
-_MOST_SIZES = 6
 
 
 @dataclass(frozen=True)
@@ -99,17 +98,6 @@ STUDIES = {
 }
 
 
-def sample_sizes(entered: str) -> tuple[int, ...]:
-    """A list of N as typed."""
-    parts = [part for part in re.split(r",\s+|[;\s]+", entered.strip(" ,")) if part]
-    if not 0 < len(parts) <= _MOST_SIZES or any("," in part for part in parts):
-        raise InputError(f"Give 1 to {_MOST_SIZES} sample sizes with spaces between: 250 500 1000.")
-    values = (parse_number(part, "A sample size", counts=True) for part in parts)
-    return tuple(
-        sorted({errors.whole(n, "A sample size", 1, simulate.MAX_PATIENTS) for n in values})
-    )
-
-
 def own(measure: str) -> Settings:
     """Draw the fields for the user's own settings, which start as the paper's."""
     paper = STUDIES[measure].published
@@ -133,14 +121,14 @@ def own(measure: str) -> Settings:
     chosen, sizes, power = paper, None, str(paper.power)
     if measure == "true_rate":
         sources = {False: "Random designs", True: "Your design"}
-        chosen = replace(chosen, own_design=fields.one_of("Designs", sources, "study_designs"))
+        chosen = replace(chosen, own_design=widgets.one_of("Designs", sources, "study_designs"))
         sizes = entered("Sample sizes N", " ".join(map(str, paper.patients)))
     if not chosen.own_design:
         counts = several("Populations m", list(range(2, 9)), paper.counts)
         models = several("Correlation model", list(MODELS), paper.models)
         chosen = replace(chosen, counts=counts, models=models)
     if measure == "max_stratum_fwer":
-        chosen = replace(chosen, variant=fields.one_of("Strata", _VARIANTS, "study_variant"))
+        chosen = replace(chosen, variant=widgets.one_of("Strata", _VARIANTS, "study_variant"))
         st.caption(
             "Some absent: each overlap is empty with probability one half. "
             "One disjoint: the last population overlaps no other."

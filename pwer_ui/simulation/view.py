@@ -8,7 +8,8 @@ from pwer_core.analysis.data.choices import Choices, FileChoice, Reading, Reques
 from pwer_core.analysis.data.membership import FLAG, Condition, Rule
 from pwer_core.analysis.data.rows import Selection
 from pwer_core.plans.intended import totals_are_events
-from pwer_core.plans.overview import Sizes
+from pwer_core.plans.simulating import Results
+from pwer_core.plans.sizes import Sizes
 from pwer_core.studies.trials.result import SimulatedTrials
 from pwer_ui.content import text
 from pwer_ui.content.design import looks as wording
@@ -17,16 +18,16 @@ from pwer_ui.content.sizing import results as size_results
 from pwer_ui.controls import reports
 from pwer_ui.controls.own_trial import AT_ONCE, JOB
 from pwer_ui.documents.formats import spreadsheets
-from pwer_ui.kit import show
-from pwer_ui.server.trial_study import Results, TrialStudy, matching
-from pwer_ui.session import runner, shell, source, state
+from pwer_ui.kit import layout, show
+from pwer_ui.server.trial_study import TrialStudy, matching
+from pwer_ui.session import runner, source, state
 from pwer_ui.simulation import controls
 
 
 def page() -> None:
     """Settings on the left, results on the right."""
     left, right = st.columns([2, 3], gap="medium")
-    with left, shell.refusals():
+    with left, layout.refusals():
         sizes = state.sizes()
         st.markdown(text.markdown(_introduction(sizes)))
         controls.settings(sizes.chosen.total)
@@ -36,7 +37,7 @@ def page() -> None:
         if st.session_state.pop(AT_ONCE, False) or clicked:
             with st.spinner("Preparing…"):
                 runner.start(JOB, TrialStudy.of(state.sizes()))
-    with right, shell.refusals():
+    with right, layout.refusals():
         job = runner.finished(JOB)
         if found := matching(job, state.plan()):
             _results(found)
@@ -73,7 +74,7 @@ def _results(found: Results) -> None:
         "One trial": partial(_one_trial, found[name]),
         "Report": partial(reports.design_downloads, sized=True),
     }
-    shell.tabs("trials_tab", contents)
+    layout.tabs("trials_tab", contents)
 
 
 def _figures(name: str, trials: SimulatedTrials) -> None:
@@ -91,7 +92,7 @@ def _one_trial(trials: SimulatedTrials) -> None:
     with st.container(horizontal=True):
         run = st.number_input("Run", 1, trials.runs, key="run_number", width=160)
         look = st.number_input("At look", 1, looks, key="run_look", width=160) if looks > 1 else 1
-    verdict = show.computed("verdict", (trials, run), lambda: trials.verdict(run - 1), slow=True)
+    verdict = state.computed("verdict", (trials, run), lambda: trials.verdict(run - 1), slow=True)
     words = [
         f"{name} is {'rejected' if row.rejected else 'not rejected'}"
         + f" {'at' if row.rejected else 'by'} look {row.look}" * (looks > 1)

@@ -3,14 +3,11 @@
 import streamlit as st
 from msgspec.structs import replace
 
-from pwer_core import errors
-from pwer_core.plans.sizing import MAX_TOTAL
 from pwer_ui.content import text
 from pwer_ui.content.endpoints import KINDS, effect_fields, kind_of, switches
-from pwer_ui.content.sizing import calendar
 from pwer_ui.controls import by_stratum, fields, looks
-from pwer_ui.kit.numbers import parse_number
 from pwer_ui.session import state
+from pwer_ui.sizing import timetable
 
 _HELP = {
     "difference": "Treatment minus control: negative for a benefit if lower is better.",
@@ -33,7 +30,7 @@ def inputs() -> None:
         by_stratum.switch()
         if state.plan().sizing.by_stratum:
             by_stratum.effects("planned")
-        calendar.controls()
+        timetable.controls()
     _options()
 
 
@@ -115,17 +112,3 @@ def method() -> None:
             "criterion holds and every population keeps its target power.",
         )
     looks.schedule()
-
-
-def total(needed: int) -> None:
-    """The trial's total, if it is not the one that is needed."""
-
-    def parse(entered: str) -> int | None:
-        if not entered.strip():
-            return None
-        value = parse_number(entered, "The total", counts=True)
-        return errors.whole(value, "The total", 2, MAX_TOTAL)
-
-    label, blank = "Total sample size", f"{needed} (as needed)"
-    words = "It becomes the trial's size on every page and in the report. Clear it to go back."
-    fields.number(label, "sizing.total", blank=blank, parse=parse, width=220, help=words)

@@ -8,27 +8,27 @@ import streamlit as st
 
 from pwer_core.control.spending import Progress
 from pwer_core.numerics.plackett import MAX_DIMENSION
-from pwer_core.plans.overview import Sizes
-from pwer_ui.content.sizing import calendar, course, figures, results
-from pwer_ui.controls import reports
-from pwer_ui.design.details import choose_stratum
-from pwer_ui.kit import show
-from pwer_ui.session import shell, state
-from pwer_ui.sizing import controls, pins
+from pwer_core.plans.sizes import Sizes
+from pwer_ui.content.sizing import course, figures, results
+from pwer_ui.controls import fields, reports
+from pwer_ui.controls.fields import choose_stratum
+from pwer_ui.kit import layout, show
+from pwer_ui.session import state
+from pwer_ui.sizing import pins, timetable
 
 T = TypeVar("T")
 
 
 def tabs(sizes: Sizes) -> None:
     """Draw the tabs."""
-    shell.tabs(
+    layout.tabs(
         "sizing"
         + "_looks" * bool(sizes.courses)
         + "_calendar" * bool(sizes.plan.timing())
         + "_tab",
         {
             **({"Boundaries and power by look": lambda: _looks(sizes)} if sizes.courses else {}),
-            **({"Calendar": lambda: calendar.view(sizes)} if sizes.plan.timing() else {}),
+            **({"Calendar": lambda: timetable.view(sizes)} if sizes.plan.timing() else {}),
             "Strata and arms": lambda: _cells(sizes),
             "Power at a given size": lambda: _power(sizes),
             "If the prevalences are wrong": lambda: _wrong_share(sizes),
@@ -50,7 +50,7 @@ def computed(
     key = sizes.plan, sizes.draft, choices
     if sizes.courses:
         return state.reporting(slot, key, compute)
-    return show.computed(slot, key, lambda: compute(None), slow=slow(sizes))
+    return state.computed(slot, key, lambda: compute(None), slow=slow(sizes))
 
 
 def _cells(sizes: Sizes) -> None:
@@ -68,7 +68,7 @@ def _looks(sizes: Sizes) -> None:
 
 
 def _power(sizes: Sizes) -> None:
-    controls.total(sizes.chosen.total)
+    fields.total(sizes.chosen.total)
     left, right = st.columns(2, gap="medium") if not sizes.courses else (st.container(),) * 2
     with left:
         show.table(computed("powers", sizes, partial(results.powers, sizes)), "power")

@@ -9,9 +9,10 @@ from msgspec.structs import replace
 
 from pwer_core import InputError
 from pwer_core.control.criteria import CRITERIA, UNADJUSTED
-from pwer_core.plans import overview, solving
+from pwer_core.plans import solving
 from pwer_core.plans.plan import Plan
 from pwer_core.plans.setup import Pinned
+from pwer_core.plans.sizes import Sizes, sizes_of
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.design import looks as wording
@@ -75,10 +76,10 @@ def table() -> Table:
 
 def _describe_pinned(plan: Plan) -> dict[str, object]:
     with progress.bar() as told:
-        return _describe(plan, lambda: overview.sizes(plan, plan.design(), progress=told))
+        return _describe(plan, lambda: sizes_of(plan, plan.design(), progress=told))
 
 
-def _describe(plan: Plan, solve: Callable[[], overview.Sizes]) -> dict[str, object]:
+def _describe(plan: Plan, solve: Callable[[], Sizes]) -> dict[str, object]:
     effects = [
         "/".join(f"{effect_value(each, field):g}" for field in effect_fields(plan))
         for each in plan.by_name().values()

@@ -4,11 +4,10 @@ from pwer_core.analysis.analyze import fit
 from pwer_core.analysis.data.choices import FileChoice, Reading, Request
 from pwer_core.analysis.data.membership import FLAG, Condition, Rule
 from pwer_core.analysis.data.rows import Selection
-from pwer_core.plans import monitoring, overview
+from pwer_core.plans import findings, monitoring, overview, sizes
 from pwer_core.plans.entry import Size
 from pwer_core.plans.records import Record, Result
 from pwer_core.plans.setup import TrialLog
-from pwer_ui.content.analysis import results
 from pwer_ui.content.analysis.trial import Trial
 from pwer_ui.content.examples.presets import plan_of
 from pwer_ui.documents.analysis_report import analysis_report
@@ -24,7 +23,7 @@ OUTCOMES = {
 
 def solved(plan):
     design = plan.design()
-    return overview.overview(plan, design), overview.sizes(plan, design)
+    return overview.overview_of(plan, design), sizes.sizes_of(plan, design)
 
 
 def of_design(plan):
@@ -47,7 +46,12 @@ def analysed(kind, names=("A", "B"), arms=("Placebo", "Drug"), **options):
     files = (FileChoice(Reading(), Selection()),)
     fitted = Trial("synthetic.csv", files, request, summary, estimates, {}, {}, (None,))
     plan = plan_of({(name,): 1 for name in names} | {names: 1})
-    return results.findings(estimates, plan, plan.design(), "planned"), plan, plan.design(), fitted
+    return (
+        findings.findings_of(estimates, plan, plan.design(), "planned"),
+        plan,
+        plan.design(),
+        fitted,
+    )
 
 
 def monitored(plan, *looks):

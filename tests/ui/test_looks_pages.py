@@ -5,6 +5,7 @@ from msgspec.structs import replace
 
 from pwer_core.plans import overview
 from pwer_core.plans.schedule import Schedule
+from pwer_core.plans.sizes import sizes_of
 from pwer_core.plans.sizing import Population, Sizing
 from pwer_ui.content.design import look_sweeps
 from pwer_ui.content.examples.presets import plan_of
@@ -99,7 +100,7 @@ def test_sample_size_has_rpacts_figures_on_every_tab(app):
 
 def test_events_and_hazard_ratios():
     plan = replace(ONE, sizing=Sizing("time to event", events_only=True))
-    sizes = overview.sizes(plan, plan.design(), draft=True)
+    sizes = sizes_of(plan, plan.design(), draft=True)
     assert sizes.chosen.exact == pytest.approx(249.9447, rel=2e-4)
     assert course.by_look(sizes).data["Events"].tolist() == [84, 167, 250]
     ratio = course.by_look_and_population(sizes).data["Hazard ratio that just crosses"].iloc[-1]
@@ -108,7 +109,7 @@ def test_events_and_hazard_ratios():
 
 def test_curves_pass_through_the_present_design():
     design = TWO.design()
-    view, sizes = overview.overview(TWO, design), overview.sizes(TWO, design, draft=True)
+    view, sizes = overview.overview_of(TWO, design), sizes_of(TWO, design, draft=True)
     for against in ("share", "alpha", "power"):
         curves = look_sweeps.inflation(view, against, ("A", "B"))
         for curve, column in ((curves.maximum, "inflation"), (curves.expected, "expected")):
@@ -129,13 +130,13 @@ def test_the_report_has_no_rule_of_a_single_look(endpoint):
     plan = replace(TWO, sizing=Sizing(endpoint), looks=replace(TWO.looks, futility=(0.25,)))
     plan = replace(plan, populations=(Population(), Population(has_target=False)))
     design = plan.design()
-    view, sizes = overview.overview(plan, design), overview.sizes(plan, design, draft=True)
+    view, sizes = overview.overview_of(plan, design), sizes_of(plan, design, draft=True)
     paragraph = methods(view, sizes)
     assert "3.0993 and 2.1407 (nominal one-sided p ≤ 0.000970 and 0.0161)" in paragraph
     assert "under 0.25 at look 1. This is non-binding" in paragraph
     assert f"A maximum of {sizes.chosen.total} patients" in paragraph
     shown = " ".join(table.html() for table in design_report(view, sizes).tables)
-    single = overview.overview(replace(plan, looks=Schedule()), design).values.iloc[0]
+    single = overview.overview_of(replace(plan, looks=Schedule()), design).values.iloc[0]
     assert not [value for value in single if f"{value:.4f}"[:-1] in shown]
     assert "Futile here" in shown
 

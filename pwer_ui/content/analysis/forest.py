@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from pwer_core.plans.findings import Findings
 from pwer_ui.content import charts, text
-from pwer_ui.content.analysis.results import Findings, table
+from pwer_ui.content.analysis.results import table
 from pwer_ui.content.charts import Chart, Spec
 
 _RATIO_TICKS = np.array([0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 10, 20])

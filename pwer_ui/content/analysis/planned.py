@@ -9,9 +9,9 @@ from pwer_core.analysis.data.choices import Request
 from pwer_core.model.design import Design, check_df, model_of
 from pwer_core.numerics import student
 from pwer_core.plans import solving
+from pwer_core.plans.findings import Findings
 from pwer_core.plans.plan import Plan
 from pwer_ui.content import text
-from pwer_ui.content.analysis.results import Findings
 from pwer_ui.content.endpoints import better
 from pwer_ui.content.tables import Format, Table
 

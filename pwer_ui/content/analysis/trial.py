@@ -1,12 +1,11 @@
 """A trial's patient data, fitted."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import pandas as pd
 
 from pwer_core.analysis import survival
-from pwer_core.analysis.analyze import fit
 from pwer_core.analysis.data.choices import Choices, FileChoice, Request
 from pwer_core.analysis.estimates import Estimates
 from pwer_core.analysis.sample import Sample
@@ -15,7 +14,6 @@ from pwer_core.plans.entry import StrataEntry
 from pwer_ui.content import text
 from pwer_ui.content.analysis import results
 from pwer_ui.content.tables import Table
-from pwer_ui.controls.data.selecting import Patients
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,15 +78,3 @@ class Trial:
     def kaplan_meier(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The curves and the medians of a time to event."""
         return survival.kaplan_meier(self.summary.patients)
-
-
-def fitted(patients: Patients, request: Request, min_prevalence: float) -> Trial:
-    """Sort the patients into cells, and estimate the effects."""
-    rows = patients.rows
-    summary, estimates = fit(rows.frame, **request.arguments(), min_prevalence=min_prevalence)
-    estimates = replace(estimates, notes=[*rows.notes, *estimates.notes])
-    name = " and ".join(patients.titles)
-    files = tuple(None if each.synthetic else each.name for each in patients.sources)
-    return Trial(
-        name, patients.files, request, summary, estimates, rows.left_out, rows.second, files
-    )

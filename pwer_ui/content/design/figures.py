@@ -7,7 +7,7 @@ import pandas as pd
 import pwer_core as pw
 from pwer_core.control.criteria import CRITERIA
 from pwer_core.plans.overview import Overview
-from pwer_core.studies import curves
+from pwer_core.studies import curves, shares
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.design import results
@@ -68,7 +68,7 @@ def inflation(view: Overview, against: str, stratum: Sequence[str] = ()) -> Char
     if against == "share":
         data = curves.inflation_by_share(design, stratum, alpha, power)
         data.index.name = f"Share of {text.stratum(stratum, design.tested)}"
-        now, name = curves.share_of(design, stratum), "a stratum's share"
+        now, name = shares.share_of(design, stratum), "a stratum's share"
         caption += " The other strata keep their proportions."
     elif against == "alpha":
         data, now, name = curves.inflation_by_alpha(design, alpha, power), alpha, "α"
@@ -96,7 +96,7 @@ def by_overlap(view: Overview, treatments: str) -> Chart:
     traces = charts.lines(data, digits=".3f")
     caption = "Two populations of equal size, normal statistics. PWER-U equals PWER-P here."
     if len(present.tested) == 2 and present.treatments == treatments:
-        overlap = curves.share_of(present, present.tested)
+        overlap = shares.share_of(present, present.tested)
         heights = view.table.inflation[data.columns]
         traces.append(charts.marks([overlap] * 3, heights, data.columns, "This design"))
         caption += " Markers show the present design, off the curves if it differs from that."

@@ -13,6 +13,7 @@ from pwer_core.control.criteria import CRITERIA
 from pwer_core.control.critical import Procedure
 from pwer_core.control.error_control import control_of
 from pwer_core.control.look_tables import Boundaries
+from pwer_core.control.progress import stepwise
 from pwer_core.control.sequential import Sequential
 from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError
@@ -20,8 +21,9 @@ from pwer_core.model.design import model_of
 from pwer_core.model.trial import TrialModel
 from pwer_core.planning.course import Course
 from pwer_core.planning.stages import Stages
-from pwer_core.plans.overview import Overview, Sizes, stepwise
-from pwer_core.studies.curves import share_of, vary_share
+from pwer_core.plans.overview import Overview
+from pwer_core.plans.sizes import Sizes
+from pwer_core.studies.shares import share_of, vary_share
 from pwer_ui.content import text
 
 

@@ -4,6 +4,7 @@ from pwer_core.control.error_control import control_of
 from pwer_core.errors import listed, quoted
 from pwer_core.model import strata
 from pwer_core.model.design import Design, model_of
+from pwer_core.plans.plan import Plan
 
 
 def remarks(design: Design) -> list[str]:
@@ -37,3 +38,19 @@ def remarks(design: Design) -> list[str]:
             "disjoint population at α."
         )
     return notes
+
+
+def in_force(plan: Plan) -> str:
+    """The folded options that differ from their defaults, so that none acts unseen."""
+    model = plan.model
+    changed = {
+        "pooled estimator": model.estimator == "pooled",
+        "proportional allocation": model.allocation == "proportional",
+        f"control ratio {model.control_ratio:g}": model.control_ratio != 1,
+        f"t statistics with {model.df or 0:g} df": model.df is not None,
+        f"minimal prevalence {model.min_prevalence:g}": model.min_prevalence > 0,
+        "your own correlation matrix": model.correlation is not None,
+        f"{plan.method} critical values where they apply": plan.method != "common",
+    }
+    active = [words for words, differs in changed.items() if differs]
+    return f"In force: {', '.join(active)}." if active else ""

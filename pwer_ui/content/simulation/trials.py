@@ -1,16 +1,15 @@
-"""Simulated trials as tables, a chart and a report's section."""
+"""Simulated trials as tables, a chart and sentences."""
 
 from collections.abc import Callable
 
 import pandas as pd
 
 from pwer_core.plans.plan import Plan
+from pwer_core.plans.simulating import Results
 from pwer_core.studies.trials.result import SimulatedTrials
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.tables import Table
-from pwer_ui.documents.document import Document
-from pwer_ui.server.trial_study import Results
 
 NO_HELP = (
     "“Approved but no help” is the chance that a patient of that stratum ends up with an approved "
@@ -177,18 +176,3 @@ def effects(name: str, trials: SimulatedTrials, plan: Plan) -> Table:
     if plan.model.treatments == "same":
         data = data.max(axis=1).to_frame(measure.capitalize())
     return Table(f"{name}: the {measure} by stratum", data.round(12) + 0.0, default="{:.3g}".format)
-
-
-def add_to(report: Document, results: Results, plan: Plan, total: int) -> None:
-    """The section of a report."""
-    report.heading("Simulated trials")
-    report.text(method(plan, total), *(f"{n}. {each.sentence}" for n, each in results.items()))
-    report.table(side_by_side(results, plan.criterion))
-    report.text(NO_HELP)
-    report.chart(rejections(results))
-    for name, trials in results.items():
-        report.table(effects(name, trials, plan))
-        report.text(*trials.notes, *failures(trials))
-        report.table(figures(name, trials))
-        if plan.looks.interim():
-            report.table(by_look(name, trials))

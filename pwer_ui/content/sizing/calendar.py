@@ -1,58 +1,15 @@
-"""The calendar of a time to event: its fields, its table and its chart."""
-
-from typing import TYPE_CHECKING
+"""The calendar of a time to event: its sentences, its table and its chart."""
 
 import pandas as pd
-import streamlit as st
 
 from pwer_core.planning import enrolment
 from pwer_core.planning.timetable import Timetable
-from pwer_core.plans.overview import Sizes
 from pwer_core.plans.plan import Plan
+from pwer_core.plans.sizes import Sizes
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.design import looks as wording
 from pwer_ui.content.tables import Table
-from pwer_ui.controls import by_stratum as strata
-from pwer_ui.controls import fields
-from pwer_ui.kit import show
-from pwer_ui.session import state
-
-if TYPE_CHECKING:  # the reports load late, to keep a cold start short
-    from pwer_ui.documents.document import Document
-
-_ALL = "All patients"
-
-
-def controls() -> None:
-    """One line, until it is switched on."""
-    plan = state.plan()
-    if not plan.endpoint.is_time or plan.endpoint.counts_events:
-        return
-    words = "From medians, accrual and follow-up to event probabilities and the month of each look."
-    fields.bound(st.toggle, "Calendar", "calendar.used", help=words)
-    if not plan.calendar.used:
-        return
-    with st.container(border=True, gap="xsmall"):
-        st.caption("All times are in months.")
-        with st.container(horizontal=True):
-            fields.number("Control median", "calendar.median")
-            fields.number("Accrual", "calendar.accrual")
-            fields.number("Follow-up", "calendar.follow_up", help="After the last patient's entry.")
-        with st.container(horizontal=True):
-            words = "The months over which the rate of entry rises from zero."
-            fields.number("Ramp-up", "calendar.ramp_up", help=words)
-            fields.number("Lost in 12 months", "calendar.lost", help="A share, such as 5%.")
-            fields.bound(
-                st.selectbox,
-                "Looks follow the events of",
-                "calendar.trigger",
-                options=range(-1, len(plan.strata.names)),
-                format_func=lambda at: _ALL if at < 0 else plan.strata.names[at],
-                show=lambda name: -1 if name is None else plan.strata.names.index(name),
-                parse=lambda at: None if at < 0 else plan.strata.names[at],
-            )
-        strata.medians()
 
 
 def timetable(sizes: Sizes) -> Timetable | None:
@@ -99,17 +56,6 @@ def chart(course: Timetable) -> Chart:
     return Chart("Events over time, by population", lines, layout, data)
 
 
-def view(sizes: Sizes) -> None:
-    """The sentence, the table and the chart."""
-    if (course := timetable(sizes)) is None:
-        return
-    left, right = st.columns([9, 11], gap="medium")
-    with left:
-        show.table(table(course), "calendar", sentence(sizes, course))
-    with right:
-        show.chart(chart(course), "events_over_time")
-
-
 def assumptions(plan: Plan) -> str:
     """What the event probabilities and the months rest on."""
     timing = plan.calendar
@@ -123,15 +69,3 @@ def assumptions(plan: Plan) -> str:
         f"The median time on control, in months, is taken as {median}. It is assumed that "
         f"{lost if timing.lost else 'no patient is lost to follow-up'}."
     )
-
-
-def add_to(report: "Document", sizes: Sizes) -> None:
-    """The section of a report, if the plan has a calendar."""
-    if (course := timetable(sizes)) is None:
-        return
-    report.heading("Calendar")
-    report.text(
-        f"Times to event are exponential. {assumptions(sizes.plan)} {sentence(sizes, course)}"
-    )
-    report.table(table(course))
-    report.chart(chart(course))

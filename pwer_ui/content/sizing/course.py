@@ -5,7 +5,7 @@ import pandas as pd
 
 from pwer_core.planning.course import Course
 from pwer_core.plans.intended import totals_are_events
-from pwer_core.plans.overview import Sizes
+from pwer_core.plans.sizes import Sizes
 from pwer_ui.content import text
 from pwer_ui.content.design import bounds as tables
 from pwer_ui.content.design import looks

@@ -7,8 +7,8 @@ import pandas as pd
 from pwer_core.control.criteria import CRITERIA
 from pwer_core.control.spending import Progress
 from pwer_core.plans import sweeps
-from pwer_core.plans.overview import Sizes
-from pwer_core.studies import curves
+from pwer_core.plans.sizes import Sizes
+from pwer_core.studies.shares import share_of
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart, Spec
 from pwer_ui.content.design import look_sweeps
@@ -87,7 +87,7 @@ def wrong_share(
     sizes: Sizes, stratum: Sequence[str], progress: Progress | None = None
 ) -> tuple[Chart, Chart]:
     """The true error rate and the power as a stratum's share departs from the plan."""
-    plan, share = sizes.plan, curves.share_of(sizes.design, stratum)
+    plan, share = sizes.plan, share_of(sizes.design, stratum)
     if sizes.courses:
         shares = sweeps.shares_around(share, 6)
         rates, power = look_sweeps.under_wrong_share(sizes, stratum, shares, progress)

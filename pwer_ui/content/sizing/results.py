@@ -7,7 +7,8 @@ import pandas as pd
 from pwer_core.control.spending import Progress
 from pwer_core.numerics.plackett import MAX_DIMENSION
 from pwer_core.plans.intended import totals_are_events
-from pwer_core.plans.overview import Sizes
+from pwer_core.plans.plan import Plan
+from pwer_core.plans.sizes import Sizes
 from pwer_ui.content import text
 from pwer_ui.content.design import looks
 from pwer_ui.content.endpoints import effect_fields, effect_value, kind_of, planned_test, size_basis
@@ -177,3 +178,16 @@ def powers(sizes: Sizes, progress: Progress | None = None) -> Table:
     data = pd.DataFrame(columns).rename_axis("Power")
     title = f"Power with {amount(sizes, sizes.total)}"
     return Table(title, data, default=text.percent, highlight=sizes.plan.criterion)
+
+
+def effects_by_stratum(plan: Plan) -> Table:
+    """The planned effects by stratum."""
+    columns = effect_fields(plan, offered=True)
+    rows = {
+        text.stratum(key, plan.strata.names): [
+            effect_value(each.planned, field) for field in columns
+        ]
+        for key, each in plan.each_stratum().items()
+    }
+    data = pd.DataFrame.from_dict(rows, orient="index", columns=list(columns.values()))
+    return Table("Effects by stratum", data.rename_axis("Stratum"), default="{:g}".format)

@@ -11,7 +11,8 @@ from pwer_core.model import strata
 from pwer_ui.controls.data import outcome as outcomes
 from pwer_ui.controls.data import rules
 from pwer_ui.controls.data.selecting import Patients
-from pwer_ui.session import shell, state
+from pwer_ui.kit import layout
+from pwer_ui.session import state
 
 _CODES = "Such as -99, 999 or ND. A value counts as missing only once it is declared."
 
@@ -32,7 +33,7 @@ class Form:
             arm = menus.menu("Arm", "arm", columns.names)
             control = menus.after("arm", arm).menu("Control", "control", columns.levels(arm))
         if arm is not None and not columns.levels(arm):
-            with shell.refusals():
+            with layout.refusals():
                 arms.check_filled(columns.frame[arm])
         measured = outcomes.kind(menus, columns, outcome, arm)
         marks = [measured.fields.get(name) for name in ("status", "start")]

@@ -1,22 +1,27 @@
 """Giving the data, for a single look and for one of several alike."""
 
+from dataclasses import replace
 from functools import partial
 
+import streamlit as st
+
+from pwer_core.analysis.analyze import fit
 from pwer_core.analysis.data.choices import Request
 from pwer_core.analysis.significance.test import EmptyCellError
-from pwer_ui.analysis import view
+from pwer_ui.content import text
 from pwer_ui.content.analysis import trial
-from pwer_ui.controls import fields
+from pwer_ui.content.analysis.trial import Trial
 from pwer_ui.controls.data import form, saving, selecting, starting
 from pwer_ui.controls.data.selecting import Patients
-from pwer_ui.kit import show
+from pwer_ui.kit import show, widgets
+from pwer_ui.kit.menus import Menus
 from pwer_ui.session import source, state
 
 
 def typed() -> bool:
     """Ask whether there are results to type, or patient data."""
     ways = {"file": "Patient data", "typed": "Typed results"}
-    return bool(fields.one_of("Start from", ways, "analysis_way") == "typed")
+    return bool(widgets.one_of("Start from", ways, "analysis_way") == "typed")
 
 
 def patient_data() -> tuple[Patients | None, Request | None]:
@@ -35,12 +40,30 @@ def fitted(patients: Patients | None, request: Request | None) -> trial.Trial | 
     elif patients and request:
         least = state.plan().model.min_prevalence
         try:
-            return show.computed(
+            return state.computed(
                 "trial_fit",
                 (patients.key, request, least),
-                partial(trial.fitted, patients, request, least),
+                partial(_fit, patients, request, least),
                 slow=len(patients.rows.frame) > 20_000 or bool(request.permutations),
             )
         except EmptyCellError as error:
-            view.empty_cell(error, patients.menus)
+            _empty_cell(error, patients.menus)
     return None
+
+
+def _fit(patients: Patients, request: Request, min_prevalence: float) -> Trial:
+    """Sort the patients into cells, and estimate the effects."""
+    rows = patients.rows
+    summary, estimates = fit(rows.frame, **request.arguments(), min_prevalence=min_prevalence)
+    estimates = replace(estimates, notes=[*rows.notes, *estimates.notes])
+    name = " and ".join(patients.titles)
+    files = tuple(None if each.synthetic else each.name for each in patients.sources)
+    return Trial(
+        name, patients.files, request, summary, estimates, rows.left_out, rows.second, files
+    )
+
+
+def _empty_cell(error: EmptyCellError, menus: Menus) -> None:
+    """The message, and the way out."""
+    st.error(text.markdown(error))
+    st.button("Use the pooled estimator", on_click=menus.set, args=("estimator", "pooled"))

@@ -35,13 +35,13 @@ def table(source: Source, menus: Menus, slot: str) -> tuple[pd.DataFrame, Readin
         tuple(menus.value("labels") or ()),
     )
     known = None if asked.sheet or asked.encoding else source.found
-    found = known or show.computed(
+    found = known or state.computed(
         f"{slot}/survey",
         (source, asked.sheet, asked.encoding),
         lambda: survey(content, sheet=asked.sheet, encoding=asked.encoding),
         slow=True,
     )
-    frame = show.computed(
+    frame = state.computed(
         f"{slot}/frame", (source, asked), lambda: _read(content, asked), slow=True
     )
     if isinstance(frame, str):

@@ -9,30 +9,17 @@ from msgspec.structs import replace
 from pwer_core import InputError
 from pwer_core.model import strata
 from pwer_core.plans.entry import StrataEntry
-from pwer_ui.content import assets, text
+from pwer_ui.content import text
 from pwer_ui.content.charts import OTHER_COLOURS
 from pwer_ui.content.diagram import upset, venn
 from pwer_ui.content.diagram.drawing import Subject
 from pwer_ui.content.diagram.layout import MOST_PROPORTIONAL, MOST_VENN, layout_for
+from pwer_ui.content.wording import CONVENTIONS
 from pwer_ui.controls.editor import actions, channel
+from pwer_ui.kit import show
 from pwer_ui.session import state
 
 _KEY = "editor"
-# Name, column heading, and what the numbers mean.
-CONVENTIONS = {
-    "shares": ("Shares by stratum", "Share", "Each patient is in exactly one row."),
-    "counts": ("Patient counts by stratum", "Patients", "Each patient is in exactly one row."),
-    "totals": (
-        "Population totals and overlaps",
-        "Total",
-        "A total includes its overlaps: 40 nested in 100 is 100 patients.",
-    ),
-    "biomarkers": (
-        "Independent biomarker probabilities",
-        "Probability",
-        "Overlaps follow from independence. Patients with no biomarker are not in the trial.",
-    ),
-}
 
 
 def _receive() -> bool:
@@ -97,7 +84,7 @@ def editor(rates: Mapping[int, float] | None) -> None:
         **_table(entry, rates or {}),
     }
     scripts = ("save.js", "channel.js", "diagram.js", "sizes.js")
-    assets.component("editor", *scripts)(data=data, key=_KEY, on_queue_change=_receive)
+    show.component("editor", *scripts)(data=data, key=_KEY, on_queue_change=_receive)
 
 
 def _table(entry: StrataEntry, rates: Mapping[int, float]) -> dict[str, Any]:

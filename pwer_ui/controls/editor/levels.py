@@ -3,9 +3,9 @@
 import streamlit as st
 
 from pwer_core import InputError
-from pwer_ui.content import assets
 from pwer_ui.controls.editor import channel
 from pwer_ui.controls.editor.actions import Action
+from pwer_ui.kit import show
 from pwer_ui.session import state
 
 _KEY = "levels"
@@ -28,7 +28,7 @@ def sliders() -> None:
         | {"value": state.read(path), "refusal": progress.refusals.get(path)}
         for path, (label, low, high, step) in _SLIDERS.items()
     ]
-    assets.component("levels", "save.js", "channel.js")(
+    show.component("levels", "save.js", "channel.js")(
         data={"done": progress.done, "sliders": shown}, key=_KEY, on_queue_change=_receive
     )
 

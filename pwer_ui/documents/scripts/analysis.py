@@ -1,4 +1,4 @@
-"""A script that reproduces an analysis from its files. Users' text is in it as literals only."""
+"""A script that reproduces an analysis from its files."""
 
 import json
 from collections.abc import Sequence

@@ -9,6 +9,7 @@ import pwer_core as pw
 from pwer_core.plans import formats, overview, solving
 from pwer_core.plans.schedule import Schedule
 from pwer_core.plans.setup import Setup
+from pwer_core.plans.sizes import sizes_of
 from pwer_core.plans.sizing import Sizing
 from pwer_ui.content.examples.presets import plan_of
 
@@ -18,7 +19,7 @@ TWO = replace(plan_of({"A": 0.5, "B": 0.2, "A&B": 0.3}), looks=Schedule((0.5, 1.
 
 
 def test_one_population_has_rpacts_bounds_and_sizes():
-    view = overview.overview(ONE, ONE.design())
+    view = overview.overview_of(ONE, ONE.design())
     for found in view.common.values():
         assert found.values[:, 0] == pytest.approx([3.710303, 2.511427, 1.993047], abs=1e-5)
     single = 4 * (stats.norm.isf(0.025) + stats.norm.ppf(0.8)) ** 2 / 0.3**2
@@ -30,7 +31,7 @@ def test_one_population_has_rpacts_bounds_and_sizes():
 
 
 def test_error_rates_are_those_of_all_looks():
-    view = overview.overview(TWO, TWO.design())
+    view = overview.overview_of(TWO, TWO.design())
     within = 0.3 / np.sqrt(0.8 * 0.5)
     correlation = np.kron([[1, 0.5**0.5], [0.5**0.5, 1]], [[1, within], [within, 1]])
     bounds = view.bounds["PWER"].values.ravel()
@@ -48,7 +49,7 @@ def test_error_rates_are_those_of_all_looks():
 def test_methods_for_a_single_look_give_way_with_a_message():
     plan = replace(TWO, method="exhaustive", sizing=Sizing(smallest=True))
     design = plan.design()
-    view, sizes = overview.overview(plan, design), overview.sizes(plan, design, draft=True)
+    view, sizes = overview.overview_of(plan, design), sizes_of(plan, design, draft=True)
     assert {*view.methods.values(), *sizes.methods.values()} == {"common"}
     assert [len(view.warnings), len(sizes.warnings), sizes.baseline] == [1, 2, None]
     with pytest.warns(UserWarning, match="for a single look"):
@@ -69,7 +70,7 @@ def test_kept_bounds_follow_alpha_and_the_looks():
 @pytest.mark.slow
 def test_progress_rises_to_the_end_and_can_end_the_work():
     plan, shares = replace(TWO, looks=THREE_LOOKS), []
-    whole = overview.overview(plan, plan.design(), progress=shares.append)
+    whole = overview.overview_of(plan, plan.design(), progress=shares.append)
     assert shares == sorted(shares)
     assert (shares[0], shares[-1]) == (0, 1)
 
@@ -79,5 +80,5 @@ def test_progress_rises_to_the_end_and_can_end_the_work():
 
     design = plan.design()
     with pytest.raises(InterruptedError):
-        overview.overview(plan, design, progress=give_way)
-    assert overview.overview(plan, design).rates["FWER"].pwer == whole.rates["FWER"].pwer
+        overview.overview_of(plan, design, progress=give_way)
+    assert overview.overview_of(plan, design).rates["FWER"].pwer == whole.rates["FWER"].pwer

@@ -7,7 +7,7 @@ import pwer_core as pw
 from pwer_core.control.criteria import CRITERIA
 from pwer_core.model.design import model_of
 from pwer_core.planning.alternative import Alternative
-from pwer_core.plans import overview, sweeps
+from pwer_core.plans import sizes, sweeps
 from pwer_core.plans.sizing import Population, Sizing
 from pwer_core.studies.curves import inflation_by_alpha, inflation_by_share
 from pwer_ui.content.examples.presets import plan_of
@@ -80,5 +80,5 @@ def test_the_smallest_t_trial_keeps_the_power_of_a_population_with_a_huge_critic
         populations=populations,
         sizing=Sizing(t_test=True, smallest=True),
     )
-    powers = overview.sizes(plan, plan.design()).powers()["PWER-P"].marginal
+    powers = sizes.sizes_of(plan, plan.design()).powers()["PWER-P"].marginal
     assert powers.tolist() == pytest.approx([0.8, 0.8], abs=2e-3)

@@ -5,15 +5,15 @@ import pytest
 from scipy import optimize, stats
 
 from pwer_core.plans.entry import superset_sums
+from pwer_ui.content.examples import wording
 from pwer_ui.content.examples.presets import PRESETS, TWO_OVERLAPPING, plan_of
 from pwer_ui.content.examples.trials import TRIALS
-from pwer_ui.design import examples
 
 KEYNOTE, JAVELIN, CHECKMATE = (PRESETS[trial.title] for trial in TRIALS)
 
 
 def sentence(plan):
-    (words,) = examples.comparison(plan, plan.design())
+    (words,) = wording.comparison(plan, plan.design())
     return words
 
 
@@ -42,7 +42,7 @@ def level_where(rate):
 def test_the_strata_add_up_to_the_published_totals(plan, published):
     totals = superset_sums(plan.strata.exclusive, len(plan.strata.names))
     assert {mask: totals[mask] for mask in published} == published
-    assert all(f"{total:,}" in examples.source(plan) for total in published.values())
+    assert all(f"{total:,}" in wording.source(plan) for total in published.values())
 
 
 @pytest.mark.slow
@@ -71,16 +71,16 @@ def test_with_one_subgroup_the_sentence_promises_no_gain_over_the_fwer(plan, sha
 
 def test_a_changed_design_no_longer_passes_for_the_trial():
     changed = plan_of(TRIALS[1].patients | {"All": 251}, "counts")
-    assert examples.comparison(changed, changed.design()) == []
-    assert examples.source(changed) == ""
+    assert wording.comparison(changed, changed.design()) == []
+    assert wording.source(changed) == ""
 
 
 def test_strata_in_words():
-    assert examples.strata_in_words(TWO_OVERLAPPING) == (
+    assert wording.strata_in_words(TWO_OVERLAPPING) == (
         "Sizing the strata of the Design page: A only (33.3%), B only (33.3%) and A & B (33.3%)."
     )
     many = plan_of(dict.fromkeys("ABCD", 0.9), "biomarkers")
-    assert examples.strata_in_words(many).endswith("A & B & C & D (65.6%) and 8 more.")
+    assert wording.strata_in_words(many).endswith("A & B & C & D (65.6%) and 8 more.")
 
 
 @pytest.mark.slow

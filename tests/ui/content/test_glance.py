@@ -1,8 +1,8 @@
 import pytest
 
-from pwer_core.plans.overview import overview
+from pwer_core.plans.overview import overview_of
+from pwer_ui.content.design.glance import inflation
 from pwer_ui.content.examples.presets import plan_of
-from pwer_ui.design import glance
 
 
 @pytest.mark.parametrize(
@@ -16,8 +16,8 @@ from pwer_ui.design import glance
     ],
 )
 def test_the_curve_passes_through_the_present_design(plan, axis, present):
-    view = overview(plan, plan.design())
-    chart = glance.inflation(view)
+    view = overview_of(plan, plan.design())
+    chart = inflation(view)
     assert chart.data.index.name == axis
     assert chart.traces[-1]["x"] == pytest.approx([present] * 4)
     on_curve = chart.data.iloc[abs(chart.data.index - present).argmin()]

@@ -11,7 +11,8 @@ from msgspec.structs import replace
 from scipy.special import ndtr, ndtri
 
 from pwer_core.analysis.estimates import Estimates
-from pwer_core.plans.overview import overview
+from pwer_core.plans import findings
+from pwer_core.plans.overview import overview_of
 from pwer_core.plans.schedule import Schedule
 from pwer_ui.content import text
 from pwer_ui.content.analysis import results
@@ -106,7 +107,7 @@ def test_a_result_a_hair_from_its_threshold_shows_its_side():
     plan = plan_of({"A": 1, "B": 1, "A&B": 1})  # the PWER-P's critical value is 2.105756
     z = np.array([2.10577, 2.10574])
     estimates = Estimates((plan.design(),) * 2, z - 0.1, np.ones(2), z, margin=0.1)
-    table = results.table(results.findings(estimates, plan, plan.design(), "common"), "PWER-P")
+    table = results.table(findings.findings_of(estimates, plan, plan.design(), "common"), "PWER-P")
     _, a, b = table.grid().rows
     assert a[3:] == ["2.1058", "2.1058", "0.0249992", "-0.09999", "Rejected"]
     assert b[3:] == ["2.1057", "2.1058", "0.0251", "-0.1001", "Not rejected"]
@@ -131,8 +132,8 @@ def test_a_bound_under_the_pointer_is_on_the_safe_side_too():
     later = replace(plan, looks=Schedule((0.5, 1)))
     verdict = monitored(later, ((1.0, 2.0), (51, 20, 30)))
     for chart, axis, side in (
-        (figures.by_critical_value(overview(plan, plan.design())), "x", 1),
-        (boundaries(overview(later, later.design())), "y", 1),
+        (figures.by_critical_value(overview_of(plan, plan.design())), "x", 1),
+        (boundaries(overview_of(later, later.design())), "y", 1),
         (paths.chart(verdict), "y", 1),
         (forest(analysed("binary", margin=None)[0]), "x", -1),
     ):

@@ -14,7 +14,7 @@ from pwer_core.plans.sizing import Population, Sizing
 from pwer_ui.content.examples.presets import plan_of
 from pwer_ui.documents.design_report import design_report
 from pwer_ui.documents.formats import spreadsheets
-from pwer_ui.documents.scripts import design
+from pwer_ui.documents.scripts import design, r_check
 from tests.oracles import AWKWARD_NAMES
 from tests.ui.reports import solved
 
@@ -55,7 +55,7 @@ def test_the_python_script_reproduces_the_numbers(name, tmp_path, monkeypatch):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", PLANS)
 def test_the_r_script_confirms_the_critical_values(name, rscript, tmp_path):
-    result = execute(rscript, design.r_script(*solved(PLANS[name])), tmp_path)
+    result = execute(rscript, r_check.r_script(*solved(PLANS[name])), tmp_path)
     assert "All critical values are confirmed" in result.stdout, result.stderr
 
 
@@ -63,7 +63,7 @@ def test_the_r_script_confirms_the_critical_values(name, rscript, tmp_path):
 def test_the_r_script_catches_a_wrong_value(rscript, tmp_path):
     view, _ = solved(PLANS["same"])
     view.values["PWER-U"] += 0.003
-    assert "differs from alpha" in execute(rscript, design.r_script(view, None), tmp_path).stderr
+    assert "differs from alpha" in execute(rscript, r_check.r_script(view, None), tmp_path).stderr
 
 
 def test_spreadsheets_hold_no_formula():

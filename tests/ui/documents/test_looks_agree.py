@@ -12,6 +12,7 @@ from pwer_core.plans import formats, monitoring, overview, simulating
 from pwer_core.plans.by_stratum import Scenario, Simulating, Timing
 from pwer_core.plans.schedule import Schedule
 from pwer_core.plans.setup import Setup, TrialLog
+from pwer_core.plans.sizes import sizes_of
 from pwer_core.plans.sizing import Sizing
 from pwer_ui.content import text
 from pwer_ui.content.examples.presets import plan_of
@@ -49,8 +50,8 @@ DESIGN = NESTED.design()  # it keeps its bounds from test to test
 
 
 def solved(plan):
-    view = overview.overview(plan, DESIGN, draft=True)
-    return view, overview.sizes(plan, DESIGN, draft=True)
+    view = overview.overview_of(plan, DESIGN, draft=True)
+    return view, sizes_of(plan, DESIGN, draft=True)
 
 
 def numbers(pattern, words):

@@ -10,9 +10,11 @@ from msgspec.structs import replace
 
 from pwer_core.plans import overview
 from pwer_core.plans.schedule import Schedule
+from pwer_core.plans.sizes import sizes_of
 from pwer_core.plans.sizing import Population, Sizing
 from pwer_ui.content.examples.presets import plan_of
 from pwer_ui.documents.scripts import design as scripts
+from pwer_ui.documents.scripts import r_check
 
 pytestmark = pytest.mark.slow
 
@@ -42,7 +44,7 @@ PLANS = {
 @pytest.fixture
 def check(rscript, tmp_path):
     def run(view, sizes=None):
-        (tmp_path / "check.R").write_text(scripts.r_script(view, sizes), encoding="utf-8")
+        (tmp_path / "check.R").write_text(r_check.r_script(view, sizes), encoding="utf-8")
         return subprocess.run([rscript, tmp_path / "check.R"], capture_output=True, text=True)
 
     return run
@@ -50,7 +52,7 @@ def check(rscript, tmp_path):
 
 @pytest.mark.parametrize("name", PLANS)
 def test_right_bounds_pass_and_one_that_is_off_by_a_hundredth_fails(name, check):
-    view = overview.overview(PLANS[name], PLANS[name].design())
+    view = overview.overview_of(PLANS[name], PLANS[name].design())
     result = check(view)
     assert result.returncode == 0, result.stdout + result.stderr
     assert float(re.search(r"to within (.*) in z", result.stdout)[1]) < 0.004
@@ -72,8 +74,8 @@ def test_right_bounds_pass_and_one_that_is_off_by_a_hundredth_fails(name, check)
 def test_the_values_of_the_sized_trial_are_those_that_r_checks(sizing, looks, check):
     plan = replace(plan_of(TWO, treatments="distinct"), looks=looks, sizing=sizing)
     design = plan.design()
-    view, sizes = overview.overview(plan, design), overview.sizes(plan, design, draft=True)
-    assert str(sizes.chosen.critical_values.to_numpy().flat[-1]) in scripts.r_script(view, sizes)
+    view, sizes = overview.overview_of(plan, design), sizes_of(plan, design, draft=True)
+    assert str(sizes.chosen.critical_values.to_numpy().flat[-1]) in r_check.r_script(view, sizes)
     result = check(view, sizes)
     assert result.returncode == 0, result.stdout + result.stderr
 
@@ -82,7 +84,7 @@ def test_the_values_of_the_sized_trial_are_those_that_r_checks(sizing, looks, ch
 def test_the_python_script_reproduces_bounds_and_sizes(tmp_path):
     plan = PLANS["an early look, weighted"]
     design = plan.design()
-    view, sizes = overview.overview(plan, design), overview.sizes(plan, design)
+    view, sizes = overview.overview_of(plan, design), sizes_of(plan, design)
     printed = subprocess.check_output(
         [sys.executable, "-c", scripts.python_script(view, sizes)], encoding="utf-8"
     )

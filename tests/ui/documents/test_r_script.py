@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from pwer_core.plans import overview
 from pwer_core.plans.sizing import Population
 from pwer_ui.content.examples.presets import plan_of
-from pwer_ui.documents.scripts import design
+from pwer_ui.documents.scripts import r_check
 
 pytestmark = pytest.mark.slow
 
@@ -41,14 +41,14 @@ PLANS = {
 @pytest.fixture
 def check(rscript, tmp_path):
     def run(view):
-        (tmp_path / "check.R").write_text(design.r_script(view, None), encoding="utf-8")
+        (tmp_path / "check.R").write_text(r_check.r_script(view, None), encoding="utf-8")
         return subprocess.run([rscript, tmp_path / "check.R"], capture_output=True, text=True)
 
     return run
 
 
 def solved(name):
-    return overview.overview(PLANS[name], PLANS[name].design())
+    return overview.overview_of(PLANS[name], PLANS[name].design())
 
 
 @pytest.mark.parametrize("name", PLANS)

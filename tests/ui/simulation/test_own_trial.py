@@ -13,6 +13,7 @@ from pwer_core.plans.by_stratum import Scenario, Simulating, Stratum, Timing
 from pwer_core.plans.entry import StrataEntry
 from pwer_core.plans.schedule import Schedule
 from pwer_core.plans.setup import Setup
+from pwer_core.plans.sizes import sizes_of
 from pwer_core.plans.sizing import Population, Sizing
 from pwer_ui.content.examples.presets import plan_of
 from pwer_ui.documents.scripts.design import python_script
@@ -130,7 +131,7 @@ def test_with_a_calendar_every_expected_size_counts_all_who_have_entered(app):
         calendar=Timing(True, accrual=36),
         simulation=Simulating(runs=2000),
     )
-    sizes = overview.sizes(plan, plan.design())
+    sizes = sizes_of(plan, plan.design())
     simulated = pw.load(formats.to_file(Setup(plan))).simulate()
     text = app("sample_size", plan).text
     for name, label in (("As planned", ""), ("No effect", " under the null")):
@@ -140,6 +141,6 @@ def test_with_a_calendar_every_expected_size_counts_all_who_have_entered(app):
             assert value == pytest.approx(drawn.simulated, rel=0.02)
             assert f"Expected {figure}{label} {value:.0f} " in text
     assert "will have enrolled more" not in text
-    script = python_script(overview.overview(plan, plan.design()), sizes)
+    script = python_script(overview.overview_of(plan, plan.design()), sizes)
     ran = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
     assert f"'patients': {sizes.average('PWER-P')[0] // 1:.0f}.".encode() in ran.stdout

@@ -1,0 +1,69 @@
+"""An analysis under every criterion, by a plan's procedures."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pwer_core.analysis import inference
+from pwer_core.analysis.estimates import Estimates
+from pwer_core.analysis.significance.log_rank import LogRank
+from pwer_core.control.criteria import CRITERIA
+from pwer_core.control.critical import Procedure
+from pwer_core.model.design import Design
+from pwer_core.plans import solving
+from pwer_core.plans.plan import Plan
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """The results by criterion. `unplanned` is a single look where the plan has several."""
+
+    estimates: Estimates
+    alpha: float
+    procedures: dict[str, Procedure]
+    tables: dict[str, pd.DataFrame]
+    unplanned: bool = False
+
+    @property
+    def has_bounds(self) -> bool:
+        """Whether estimates, and not only statistics, are known."""
+        return bool(self.tables["PWER"].bound.notna().all())
+
+    @property
+    def ratios(self) -> bool:
+        """Whether the estimates are log hazard ratios."""
+        return isinstance(self.estimates.test, LogRank)
+
+    @property
+    def limit(self) -> float:
+        """The effect under the null hypothesis, as estimates are shown."""
+        null = 0.0 - self.estimates.sign * float(np.max(self.estimates.margin))
+        return float(np.exp(null)) if self.ratios else null
+
+    @property
+    def has_margin(self) -> bool:
+        """Whether the aim is non-inferiority."""
+        return bool(np.any(self.estimates.margin))
+
+    def shown(self, criterion: str) -> pd.DataFrame:
+        """A criterion's table, with hazard ratios in place of their logarithms."""
+        rows = self.tables[criterion]
+        if not self.ratios:
+            return rows
+        return rows.assign(estimate=np.exp(rows.estimate), bound=np.exp(rows.bound), se=np.nan)
+
+    @property
+    def side(self) -> str:
+        """Which confidence bound is given."""
+        return "Lower" if self.estimates.sign > 0 else "Upper"
+
+
+def findings_of(
+    estimates: Estimates, plan: Plan, design: Design, method: str, unplanned: bool = False
+) -> Findings:
+    """Infer under every criterion; `method` is that of a `SavedAnalysis`."""
+    names, plan = estimates.designs[0].tested, plan.with_one_look()
+    procedures = {c: solving.procedure_of(plan, design, c, method, names) for c in CRITERIA}
+    tables = {c: inference.infer(estimates, procedures[c]) for c in CRITERIA}
+    return Findings(estimates, plan.alpha, procedures, tables, unplanned)

@@ -1,0 +1,53 @@
+"""The calendar of a time to event: its fields, and its tab."""
+
+import streamlit as st
+
+from pwer_core.plans.sizes import Sizes
+from pwer_ui.content.sizing import calendar
+from pwer_ui.controls import by_stratum, fields
+from pwer_ui.kit import show
+from pwer_ui.session import state
+
+_ALL = "All patients"
+
+
+def controls() -> None:
+    """One line, until it is switched on."""
+    plan = state.plan()
+    if not plan.endpoint.is_time or plan.endpoint.counts_events:
+        return
+    words = "From medians, accrual and follow-up to event probabilities and the month of each look."
+    fields.bound(st.toggle, "Calendar", "calendar.used", help=words)
+    if not plan.calendar.used:
+        return
+    with st.container(border=True, gap="xsmall"):
+        st.caption("All times are in months.")
+        with st.container(horizontal=True):
+            fields.number("Control median", "calendar.median")
+            fields.number("Accrual", "calendar.accrual")
+            fields.number("Follow-up", "calendar.follow_up", help="After the last patient's entry.")
+        with st.container(horizontal=True):
+            words = "The months over which the rate of entry rises from zero."
+            fields.number("Ramp-up", "calendar.ramp_up", help=words)
+            fields.number("Lost in 12 months", "calendar.lost", help="A share, such as 5%.")
+            fields.bound(
+                st.selectbox,
+                "Looks follow the events of",
+                "calendar.trigger",
+                options=range(-1, len(plan.strata.names)),
+                format_func=lambda at: _ALL if at < 0 else plan.strata.names[at],
+                show=lambda name: -1 if name is None else plan.strata.names.index(name),
+                parse=lambda at: None if at < 0 else plan.strata.names[at],
+            )
+        by_stratum.medians()
+
+
+def view(sizes: Sizes) -> None:
+    """The sentence, the table and the chart."""
+    if (course := calendar.timetable(sizes)) is None:
+        return
+    left, right = st.columns([9, 11], gap="medium")
+    with left:
+        show.table(calendar.table(course), "calendar", calendar.sentence(sizes, course))
+    with right:
+        show.chart(calendar.chart(course), "events_over_time")
