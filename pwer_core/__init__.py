@@ -19,6 +19,7 @@ from pwer_core.planning.endpoints.time_to_event import TimeToEvent
 from pwer_core.planning.power import Power, power
 from pwer_core.planning.size import SampleSize, sample_size
 from pwer_core.plans.loading import load, save
+from pwer_core.studies.curves import inflation_curve
 from pwer_core.studies.simulate import simulate_designs, simulate_estimation
 from pwer_core.studies.trials.simulate import simulate_trials
 from pwer_core.tables.table import read_table
@@ -45,6 +46,7 @@ __all__ = [
     "compare_criteria",
     "critical_values",
     "error_rates",
+    "inflation_curve",
     "inflation_factor",
     "load",
     "monitor",

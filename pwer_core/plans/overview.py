@@ -1,6 +1,6 @@
 """All criteria side by side, for a stored plan."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
@@ -10,11 +10,11 @@ from pwer_core.arrays import Floats
 from pwer_core.control import critical
 from pwer_core.control.boundaries import levels_above_alpha
 from pwer_core.control.criteria import CRITERIA, UNADJUSTED
-from pwer_core.control.critical import Procedure
 from pwer_core.control.error_control import control_of
 from pwer_core.control.look_tables import Boundaries
 from pwer_core.control.progress import stepwise
 from pwer_core.control.rates import ErrorRates, error_rates, strata_rates
+from pwer_core.control.sequential import look_dfs
 from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError
 from pwer_core.model import strata
@@ -23,36 +23,54 @@ from pwer_core.numerics import student
 from pwer_core.numerics.unions import DRAFT, FULL
 from pwer_core.plans import solving
 from pwer_core.plans.plan import Plan
+from pwer_core.studies.curves import Against, Curves, inflation_curves
 
 _CRITERIA = pd.Index(CRITERIA)
 
 
 @dataclass(frozen=True)
 class Overview:
-    """`table` has the common values. `values` and `rates` follow the plan's method.
+    """`common` has every criterion's bounds with the common method, and `bounds` with the plan's.
 
-    With interim looks, `table` and `values` have the last look's bounds, the inflation is the
-    maximum, and `rates` are over all looks. `common` and `bounds` then have every look's, with the
-    common method and with the plan's; otherwise they are empty.
+    `table` has the last look's common bounds and their maximum inflation. `rates` follow `bounds`,
+    and are over all looks.
     """
 
     plan: Plan
     design: Design
+    common: dict[str, Boundaries]
+    bounds: dict[str, Boundaries]
     table: pd.DataFrame
-    methods: dict[str, str]
-    values: pd.DataFrame
     rates: dict[str, ErrorRates]
     warnings: list[str]
-    common: dict[str, Boundaries] = field(default_factory=dict)
-    bounds: dict[str, Boundaries] = field(default_factory=dict)
     draft: bool = False
+
+    @property
+    def interim(self) -> bool:
+        """Whether there are looks before the last."""
+        return len(self.plan.looks.fractions) > 1
+
+    @property
+    def methods(self) -> dict[str, str]:
+        """By criterion, the method that gave `bounds`."""
+        return {c: found.sequential.procedure.method for c, found in self.bounds.items()}
+
+    @cached_property
+    def values(self) -> pd.DataFrame:
+        """Populations x criteria: the last look's `bounds`."""
+        lasts = np.column_stack([found.values[-1] for found in self.bounds.values()])
+        names = pd.Index(self.design.tested, name="Population")
+        return pd.DataFrame(lasts, names, _CRITERIA.view())
 
     @property
     def exact(self) -> bool:
         """Whether the numbers come from quadrature, and so have six decimals."""
-        if self.bounds:
-            return self.bounds["FWER"].law.exact_up_to(len(self.plan.looks.fractions))
-        return model_of(self.design).law.exact
+        return self.bounds["FWER"].law.exact_up_to(len(self.plan.looks.fractions))
+
+    @property
+    def dfs(self) -> list[float | None]:
+        """Each look's degrees of freedom."""
+        return look_dfs(model_of(self.design), self.design.df, self.bounds["FWER"].fractions)
 
     @cached_property
     def columns(self) -> dict[str, dict[str, float]]:
@@ -72,6 +90,13 @@ class Overview:
         """The one-sided level of each of `values`."""
         levels = student.tail(self.values.to_numpy(), self.design.df)
         return pd.DataFrame(levels, self.values.index, self.values.columns)
+
+    def curves(self, against: Against, progress: Progress | None = None) -> Curves:
+        """`inflation_curve` through this plan, with what its looks save."""
+        plan = self.plan
+        return inflation_curves(
+            self.design, against, plan.alpha, plan.power, plan.looks.interim(), self.draft, progress
+        )
 
     def by_population(self) -> Floats:
         """Populations x criteria: the PWER inside each."""
@@ -95,63 +120,42 @@ class Overview:
 def overview_of(
     plan: Plan, design: Design, *, draft: bool = False, progress: Progress | None = None
 ) -> Overview:
-    """Critical values and error rates; a method that fails gives way to the common value.
+    """Bounds and error rates; a method that fails gives way to the common one.
 
     `draft` and `progress` are as in `boundaries`, and matter with interim looks only.
     """
-    if plan.looks.interim():
-        return _with_looks(plan, design, draft, progress)
-    model, methods, values, warnings = model_of(design), {}, {}, []
-    for criterion in CRITERIA:
-        try:
-            methods[criterion] = method = critical.method_for(plan.method, criterion)
-            solved = Procedure(
-                criterion, plan.alpha, method, solving.weights_for(plan, method)
-            ).critical_values(model)
-        except InputError as error:
-            methods[criterion] = "common"
-            solved = Procedure(criterion, plan.alpha).critical_values(model)
-            warnings.append(f"{error} The common value is shown for the {criterion}.")
-        if message := critical.level_warning(model, solved, plan.alpha):
-            warnings.append(f"{criterion}, {methods[criterion]} method. {message}")
-        values[criterion] = solved
-    frame = _by_population(design, values)
-    rates = {
-        c: error_rates(design, dict(zip(design.tested, values[c], strict=True))) for c in values
-    }
-    table = critical.compare_criteria(design, plan.alpha, plan.power)
-    return Overview(plan, design, table, methods, frame, rates, warnings)
-
-
-def _with_looks(plan: Plan, design: Design, draft: bool, progress: Progress | None) -> Overview:
-    common, bounds, methods, rates, rows = {}, {}, {}, {}, []
-    warnings = solving.set_aside(plan, sized=False)
+    common, bounds, rates = {}, {}, {}
+    warnings, interim = solving.set_aside(plan, sized=False), len(plan.looks.fractions) > 1
     for criterion, told in stepwise((UNADJUSTED, *CRITERIA), progress):
         solve = partial(solving.bounds_of, plan, design, criterion, draft=draft, progress=told)
         common[criterion] = found = solve("common")
-        error = DRAFT.critical_value if draft else 0.0
-        last, costs = found.values[-1, 0], found.inflation(plan.power).to_numpy()[0]
-        rows.append([last, student.tail(last, design.df), costs[0], error, *costs[1:]])
         if criterion == UNADJUSTED:
             continue
-        method = solving.unsized_method(plan, criterion)
-        try:
-            found = solve(method)
-        except InputError as refusal:
-            method = "common"
-            warnings.append(f"{refusal} Common bounds are shown for the {criterion}.")
+        if (method := solving.unsized_method(plan, criterion)) != "common":
+            try:
+                found = solve(method)
+            except InputError as refusal:
+                instead = "Common bounds are" if interim else "The common value is"
+                warnings.append(f"{refusal} {instead} shown for the {criterion}.")
         if message := levels_above_alpha(found):
             warnings.append(f"{criterion}, {method} method. {message}")
-        methods[criterion], bounds[criterion] = method, found
-        rates[criterion] = found.error_rates(partial(told, 1))
+        bounds[criterion] = found
+        if interim:
+            rates[criterion] = found.error_rates(partial(told, 1))
+        else:  # from the design's own law, which has them at hand and estimates their error
+            last = dict(zip(design.tested, found.values[0], strict=True))
+            rates[criterion] = error_rates(design, last)
+    table = _table(plan, design, common, draft)
+    return Overview(plan, design, common, bounds, table, rates, warnings, draft)
+
+
+def _table(plan: Plan, design: Design, common: dict[str, Boundaries], draft: bool) -> pd.DataFrame:
+    if len(plan.looks.fractions) == 1:  # the inflation is then a formula, and needs no search
+        return critical.compare_criteria(design, plan.alpha, plan.power)
+    rows, error = [], DRAFT.critical_value if draft else 0.0
+    for found in common.values():
+        last, (most, *expected) = found.values[-1, 0], found.inflation(plan.power).to_numpy()[0]
+        rows.append([last, student.tail(last, design.df), most, error, *expected])
     names = ["critical_value", "local_level", "inflation", "numerical_error"]
     index = pd.Index(list(common), name="criterion")
-    table = pd.DataFrame(rows, index, [*names, "expected", "expected_under_null"], float)
-    lasts = {criterion: found.values[-1] for criterion, found in bounds.items()}
-    values = _by_population(design, lasts)
-    return Overview(plan, design, table, methods, values, rates, warnings, common, bounds, draft)
-
-
-def _by_population(design: Design, values: dict[str, Floats]) -> pd.DataFrame:
-    names = pd.Index(design.tested, name="Population")
-    return pd.DataFrame(np.column_stack([values[c] for c in CRITERIA]), names, _CRITERIA.view())
+    return pd.DataFrame(rows, index, [*names, "expected", "expected_under_null"], float)

@@ -3,10 +3,8 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from pwer_core.arrays import Floats
 from pwer_core.control import boundaries, critical
 from pwer_core.control.critical import Procedure
 from pwer_core.control.look_tables import Boundaries
@@ -63,6 +61,11 @@ def set_aside(plan: Plan, *, sized: bool) -> list[str]:
     return [words for words, holds in ruled_out.items() if holds and plan.looks.interim()]
 
 
+def planned_procedure(plan: Plan, criterion: str, method: str) -> Procedure:
+    """The plan's procedure under this criterion and method."""
+    return Procedure(criterion, plan.alpha, method, weights_for(plan, method))
+
+
 def bounds_of(
     plan: Plan,
     design: Design,
@@ -72,10 +75,11 @@ def bounds_of(
     draft: bool = False,
     progress: Progress | None = None,
 ) -> Boundaries:
-    """The planned boundaries; `method` is one that goes with interim looks."""
-    procedure = Procedure(criterion, plan.alpha, method, weights_for(plan, method))
-    looks = plan.looks.interim() or Looks([1])
-    return boundaries.planned(Sequential(model_of(design), looks, procedure, draft, progress))
+    """The planned boundaries, a row a look; `method` is one that goes with the plan's looks."""
+    looks, procedure = plan.looks.interim(), planned_procedure(plan, criterion, method)
+    sequential = Sequential(model_of(design), looks or Looks([1]), procedure, draft, progress)
+    # One look is quick, and would push the bounds of several out of what the design keeps.
+    return boundaries.planned(sequential) if looks else boundaries.solve(sequential)
 
 
 def sized_design(plan: Plan, design: Design) -> Design:
@@ -143,18 +147,11 @@ def levels_of(plan: Plan, design: Design, criterion: str) -> Levels:
             found = size_of(plan, sized_design(plan, design), criterion, method)
             values, df = found.critical_values.to_numpy(), found.df
         else:
-            values = _last_values(plan, design, criterion, method)
+            values = bounds_of(plan, design, criterion, method).values[-1]
     except InputError:
-        method, values = "common", _last_values(plan, design, criterion, "common")
+        method, values = "common", bounds_of(plan, design, criterion, "common").values[-1]
     levels = model.by_population(student.tail(values, df), "local_level")
     return Levels(method, model.by_population(values, "critical_value"), levels)
-
-
-def _last_values(plan: Plan, design: Design, criterion: str, method: str) -> Floats:
-    if plan.looks.interim():
-        return np.asarray(bounds_of(plan, design, criterion, method).values[-1])
-    procedure = Procedure(criterion, plan.alpha, method, weights_for(plan, method))
-    return procedure.critical_values(model_of(design))
 
 
 def procedure_of(

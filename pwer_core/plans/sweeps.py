@@ -1,92 +1,117 @@
-"""Power and error rates as the sample size, the effects or a prevalence depart from the plan."""
+"""Power and error rates as the total, the effects or a prevalence depart from the plan.
 
-from collections.abc import Mapping, Sequence
+The planned tests are held fixed. With interim looks each point is slow, so they are few.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from pwer_core.arrays import Floats
+from pwer_core.control.criteria import CRITERIA
 from pwer_core.control.error_control import control_of
+from pwer_core.control.look_tables import Boundaries
+from pwer_core.control.progress import stepwise
+from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError
 from pwer_core.model.design import design_of
 from pwer_core.model.trial import TrialModel
 from pwer_core.numerics.unions import SKETCH
 from pwer_core.planning import power
 from pwer_core.planning.alternative import Alternative
+from pwer_core.planning.course import Course
 from pwer_core.planning.size import SampleSize
+from pwer_core.plans.sizes import Sizes
 from pwer_core.studies.shares import share_of, vary_share
 
-JOINT = ("At least one", "Every population", "Population-wise")
+_JOINT = ["At least one", "Every population", "Population-wise"]
 
 
-def power_by_total(
-    alternative: Alternative, planned: SampleSize, largest: float, dropout: float
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Marginal and joint powers against the total, with the planned tests held fixed."""
-    values = planned.critical_values.to_numpy()
-    count = 30 if alternative.model.law.exact else 12
-    totals = np.linspace(largest / 30, largest, count)
-    each, joint = power.powers(alternative, values, totals * (1 - dropout), planned.df, SKETCH)
-    return _frames(planned, each, joint, pd.Index(totals, name="Total sample size"))
+class Sweep(NamedTuple):
+    """Powers in `each` population; at one look `joint` ones, and with more the `expected` size."""
+
+    each: pd.DataFrame
+    joint: pd.DataFrame | None = None
+    expected: pd.Series | None = None
 
 
-def power_by_effect(
-    assumed: Alternative, planned: SampleSize, analysed: float
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Marginal and joint powers when every effect is a multiple of the assumed one."""
-    values = planned.critical_values.to_numpy()
+def power_by_total(sizes: Sizes, largest: float, progress: Progress | None = None) -> Sweep:
+    """Against the total, or the maximum one."""
+    if (course := sizes.chosen.course) is None:
+        totals = np.linspace(largest / 30, largest, 30 if sizes.alternative.model.law.exact else 12)
+        return _at_one_look(sizes, totals, [(sizes.alternative, totals)])
     rows = {}
-    for factor in np.linspace(0.1, 1.5, 15 if assumed.model.law.exact else 8).round(6):
-        try:
-            alternative = assumed.on(assumed.model, factor)
-        except InputError:  # a rate would leave (0, 1)
-            break
-        rows[factor] = power.powers(alternative, values, np.array([analysed]), planned.df, SKETCH)
-    each, joint = (np.vstack(part) for part in zip(*rows.values(), strict=True))
-    return _frames(planned, each, joint, pd.Index(list(rows), name="Effect over assumed effect"))
+    # Evenly spaced in the statistics' mean, which is denser where the curves bend.
+    for total, _ in stepwise((largest * np.linspace(0.18, 1, 14) ** 2).tolist(), progress):
+        with suppress(InputError):  # too few for a t test at the first look
+            rows[total] = course.stages.powers(total)
+    return Sweep(pd.DataFrame(list(rows.values()), list(rows), list(sizes.design.tested)))
+
+
+def power_by_effect(sizes: Sizes, progress: Progress | None = None) -> Sweep:
+    """When every effect is a multiple of the assumed one."""
+    assumed, course, cases = sizes.alternative, sizes.chosen.course, {}
+    least, count = (0, 16) if course else (0.1, 15 if assumed.model.law.exact else 8)
+    with suppress(InputError):  # from there on a rate would leave (0, 1)
+        for factor in np.linspace(least, 1.5, count).round(6).tolist():
+            cases[factor] = assumed.on(assumed.model, factor)
+    factors = np.array(list(cases))
+    if course is None:
+        return _at_one_look(sizes, factors, [(c, np.array([sizes.total])) for c in cases.values()])
+    normal, each, expected = _drafted(course, course.stages.normal.sequential.model), [], []
+    for alternative, _ in stepwise(list(cases.values()), progress):
+        stages = replace(course.stages, alternative=alternative, normal=normal)
+        each.append(stages.powers(sizes.total))
+        expected.append(Course(stages, sizes.total).expected)
+    powers = pd.DataFrame(each, factors, list(sizes.design.tested))
+    return Sweep(powers, expected=pd.Series(expected, factors))
 
 
 def under_wrong_share(
-    assumed: Alternative,
-    plans: Mapping[str, SampleSize],
-    criterion: str,
-    stratum: Sequence[str],
-    dropout: float,
+    sizes: Sizes, stratum: Sequence[str], progress: Progress | None = None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Each plan's true error rate, and the marginal powers of the `criterion`'s plan.
-
-    The total and the critical values stay as planned while the stratum's true share varies.
-    """
-    chosen = plans[criterion]
-    design = design_of(assumed.model)
-    shares = shares_around(share_of(design, stratum), 20 if assumed.model.law.exact else 6)
-    widened, prevalences = vary_share(design, stratum, shares)
-    rates, marginals = [], []
-    for prevalence in prevalences:
+    """Each criterion's true rate, and the chosen one's powers, against a stratum's true share."""
+    assumed, chosen, planned = sizes.alternative, sizes.chosen, share_of(sizes.design, stratum)
+    count = 20 if assumed.model.law.exact and not chosen.course else 6
+    around = np.linspace(max(planned - 0.25, 0.001), min(planned + 0.25, 0.999), count)
+    shares, rates, powers = np.union1d(around, [planned]), [], []
+    widened, prevalences = vary_share(design_of(assumed.model), stratum, shares)
+    for prevalence, told in stepwise(list(prevalences), progress):
         true = widened.changed(prevalence=prevalence, min_prevalence=0.0)
-        rates.append({name: _rate(true, name, plan) for name, plan in plans.items()})
-        values, analysed = chosen.critical_values.to_numpy(), chosen.total * (1 - dropout)
-        marginals.append(assumed.on(true).marginal_powers(values, analysed, chosen.df))
-    index = pd.Index(shares, name="True share of the stratum")
-    return pd.DataFrame(rates, index=index), pd.DataFrame(marginals, index, list(design.tested))
+        rates.append({c: _rate(true, c, sizes.results[c]) for c, _ in stepwise(CRITERIA, told)})
+        if chosen.course:
+            stages = replace(chosen.course.stages, alternative=assumed.on(true))
+            powers.append(stages.powers(chosen.total))
+        else:
+            values, kept = chosen.critical_values.to_numpy(), 1 - sizes.plan.sizing.dropout
+            powers.append(assumed.on(true).marginal_powers(values, chosen.total * kept, chosen.df))
+    return pd.DataFrame(rates, shares), pd.DataFrame(powers, shares, list(sizes.design.tested))
 
 
-def shares_around(planned: float, count: int) -> Floats:
-    """The planned share, and so many more that it might turn out to be."""
-    grid = np.linspace(max(planned - 0.25, 0.001), min(planned + 0.25, 0.999), count)
-    return np.union1d(grid, [planned])
+def _at_one_look(sizes: Sizes, axis: Floats, cases: list[tuple[Alternative, Floats]]) -> Sweep:
+    """A row for each total of each case."""
+    values, kept = sizes.chosen.critical_values.to_numpy(), 1 - sizes.plan.sizing.dropout
+    rows = [power.powers(case, values, n * kept, sizes.chosen.df, SKETCH) for case, n in cases]
+    each, joint = map(np.vstack, zip(*rows, strict=True))
+    names = list(sizes.design.tested)
+    return Sweep(pd.DataFrame(each, axis, names), pd.DataFrame(joint, axis, _JOINT))
 
 
-def _rate(model: TrialModel, criterion: str, plan: SampleSize) -> float:
-    control = control_of(model.with_df(plan.df)).draft
+def _rate(model: TrialModel, criterion: str, planned: SampleSize) -> float:
+    if planned.course:
+        return float(_drafted(planned.course, model).spent[criterion].iloc[-1])
+    control = control_of(model.with_df(planned.df)).draft
     chosen = control.criteria[criterion]
     # Asked as a case among many, since a curve would serve this one value only.
-    rates = control.law.crossing(chosen.masks, plan.critical_values.to_numpy()[None]).rates
+    rates = control.law.crossing(chosen.masks, planned.critical_values.to_numpy()[None]).rates
     return float(chosen.value(rates[0]))
 
 
-def _frames(
-    planned: SampleSize, each: Floats, joint: Floats, index: pd.Index
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    names = list(planned.critical_values.index)
-    return pd.DataFrame(each, index, names), pd.DataFrame(joint, index, list(JOINT))
+def _drafted(course: Course, model: TrialModel) -> Boundaries:
+    """The same z bounds in this model, with what follows from them in draft accuracy."""
+    sequential = replace(course.stages.normal.sequential, model=model, draft=True)
+    return replace(course.stages.normal, sequential=sequential, law=sequential.law())

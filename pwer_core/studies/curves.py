@@ -1,20 +1,157 @@
-"""The curves that the app draws for a design: to three digits, where more would be slow."""
+"""Curves through a design: to three digits, where more would be slow."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from pwer_core.arrays import Floats
-from pwer_core.control import batch
+from pwer_core.control import batch, boundaries
 from pwer_core.control.criteria import CRITERIA, UNADJUSTED
-from pwer_core.control.critical import inflation
+from pwer_core.control.critical import Procedure, inflation
 from pwer_core.control.error_control import control_of
+from pwer_core.control.look_tables import Boundaries
+from pwer_core.control.progress import stepwise
+from pwer_core.control.sequential import Sequential
+from pwer_core.control.spending import Progress
+from pwer_core.errors import InputError, check_alpha, check_power
+from pwer_core.model import strata
 from pwer_core.model.design import Design, model_of
+from pwer_core.model.looks import Looks, check_looks
+from pwer_core.model.trial import TrialModel
 from pwer_core.numerics import student
 from pwer_core.numerics.unions import SKETCH
 from pwer_core.studies.shares import share_of, vary_share
+
+Against = str | tuple[str, ...]
+# At a share of exactly 0 or 1 a population may lose its test, and the curves would jump.
+_EDGE = 1e-4
+
+
+class Curves(NamedTuple):
+    """Inflation by criterion: at most, on average, and with a single look."""
+
+    maximum: pd.DataFrame
+    expected: pd.DataFrame
+    single: pd.DataFrame
+    present: float
+
+
+def inflation_curve(
+    design: Design,
+    against: str | Sequence[str],
+    alpha: float = 0.025,
+    power: float = 0.8,
+    *,
+    looks: Looks | None = None,
+) -> pd.DataFrame:
+    """Each criterion's sample size over no adjustment, with common bounds, along an axis.
+
+    The rows are values of the axis, this design's among them, and the columns are the criteria.
+
+    Parameters
+    ----------
+    against
+        ``"alpha"``, ``"power"``, or a stratum such as ``"A&B"`` or ``("A", "B")``. Its share
+        then varies, and the other strata keep their proportions.
+    looks
+        With these it is the maximum size, over that of one unadjusted look.
+
+    Examples
+    --------
+    >>> curve = inflation_curve(Design({"A": 1, "B": 1, "A&B": 1}), "alpha")
+    >>> curve.loc[0.025].round(3).to_dict()
+    {'PWER': 1.075, 'PWER-P': 1.107, 'PWER-U': 1.107, 'FWER': 1.188}
+    """
+    names, alpha = model_of(design).tested, check_alpha(alpha)
+    interim = looks is not None and len(check_looks(looks, len(names)).fractions) > 1
+    axis, power = _check_axis(against, names), check_power(power, alpha)
+    return inflation_curves(design, axis, alpha, power, looks if interim else None).maximum
+
+
+def inflation_curves(
+    design: Design,
+    against: Against,
+    alpha: float,
+    power: float,
+    looks: Looks | None,
+    draft: bool = False,
+    progress: Progress | None = None,
+) -> Curves:
+    """`inflation_curve` unchecked, with its companions. `draft` is for this design's bounds."""
+    model, axis = model_of(design), against if isinstance(against, str) else "share"
+    present = {"alpha": alpha, "power": power}.get(axis) or share_of(design, against)
+    grid = np.union1d(_grid(model, axis, alpha, power, few=looks is not None), [present])
+    levels = grid if axis == "alpha" else np.full(len(grid), alpha)
+    powers = grid if axis == "power" else np.full(len(grid), power)
+    widened, shares = vary_share(design, against, grid) if axis == "share" else (model, None)
+    if looks is None:  # all points can then be solved at once
+        if shares is not None:
+            scores = batch.solve(widened, shares, alpha, SKETCH, chart=True).scores
+        elif axis == "alpha":
+            scores = batch.over_levels(control_of(model).sketch, levels)
+        else:
+            scores = np.array([control_of(model).common_score(c, alpha) for c in CRITERIA])
+        curve = _curves(inflation(scores, levels[:, None], powers[:, None]), grid, axis)
+        return Curves(curve, curve, curve, present)
+
+    own = {
+        c: boundaries.planned(Sequential(model, looks, Procedure(c, alpha), draft))
+        for c in CRITERIA
+    }
+    points = {}
+    for row, told in stepwise(range(len(grid)), progress):
+        case = model if shares is None else widened.changed(prevalence=shares[row])
+        with suppress(InputError):  # such as a futility bound that this point's bound is under
+            points[grid[row]] = [
+                _costs(own[c], case, float(levels[row]), float(powers[row]), each)
+                for c, each in stepwise(CRITERIA, told)
+            ]
+    heights, grid = np.array(list(points.values())), np.array(list(points))
+    maximum, expected, single = (_curves(heights[..., k], grid, axis) for k in range(3))
+    return Curves(maximum, expected, single, present)
+
+
+def _check_axis(against: object, names: tuple[str, ...]) -> Against:
+    if isinstance(against, str) and against in ("alpha", "power"):
+        return against
+    try:
+        key = tuple(map(str, against)) if isinstance(against, list | tuple) else str(against)
+        (mask,) = strata.parse({key: 1}, names)[1]
+    except InputError as error:
+        raise InputError(f"A curve is against 'alpha', 'power' or a stratum. {error}") from None
+    return strata.members(mask, names)
+
+
+def _grid(model: TrialModel, axis: str, alpha: float, power: float, *, few: bool) -> Floats:
+    """Fewer points where each takes a solution of its own, and `few` where that has looks."""
+    populations, highest = len(model.tested), min(0.1, power / 2)
+    count = 8 if populations <= 4 else 4
+    if axis == "alpha":
+        ends = (0.001, highest) if few else (min(0.001, alpha), max(highest, alpha))
+        return np.geomspace(*ends, count if few else 15)
+    if axis == "power":
+        bending = np.array([0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.93, 0.96, 0.98, 0.99])
+        return bending if few else np.linspace(0.5, 0.99, 50)
+    if not few:
+        count = 41 if batch.vectorised(model) else 9 if populations <= 9 else 5
+    return np.linspace(_EDGE, 1 - _EDGE, count)
+
+
+def _costs(
+    own: Boundaries, case: TrialModel, alpha: float, power: float, progress: Progress
+) -> list[float]:
+    """A point of the three `Curves`, from the design's `own` bounds or from a draft like them."""
+    planned, found = own.sequential.at_level(alpha), own
+    if (case, alpha) != (planned.model, own.sequential.procedure.alpha):
+        found = boundaries.solve(replace(planned, model=case, draft=True, progress=progress))
+    score = np.asarray(control_of(case).draft.common_score(planned.procedure.criterion, alpha))
+    costs = found.inflation(power).iloc[0]
+    return [costs.maximum, costs.expected, float(inflation(score, alpha, power))]
 
 
 def rates_by_critical_value(design: Design, alpha: float) -> pd.DataFrame:
@@ -25,35 +162,6 @@ def rates_by_critical_value(design: Design, alpha: float) -> pd.DataFrame:
     rates = np.column_stack([ndtr(-scores), *(control.common_rates(c, scores) for c in CRITERIA)])
     index = pd.Index(student.from_score(scores, design.df), name="Critical value")
     return pd.DataFrame(rates, index, [UNADJUSTED, *CRITERIA])
-
-
-def inflation_by_alpha(design: Design, alpha: float, power: float) -> pd.DataFrame:
-    """Inflation against alpha."""
-    levels = np.geomspace(min(0.001, alpha), max(min(0.1, power / 2), alpha), 15)
-    levels = np.union1d(levels, [alpha])
-    scores = batch.over_levels(control_of(model_of(design)).sketch, levels)
-    return _curves(inflation(scores, levels[:, None], power), levels, "One-sided α")
-
-
-def inflation_by_power(design: Design, alpha: float, power: float) -> pd.DataFrame:
-    """Inflation against the target power."""
-    powers = np.union1d(np.linspace(0.5, 0.99, 50), [power])
-    scores = np.array(
-        [control_of(model_of(design)).common_score(criterion, alpha) for criterion in CRITERIA]
-    )
-    return _curves(inflation(scores, alpha, powers[:, None]), powers, "Power")
-
-
-def inflation_by_share(
-    design: Design, stratum: Sequence[str], alpha: float, power: float
-) -> pd.DataFrame:
-    """Inflation against one stratum's share, the others keeping their proportions."""
-    count = 41 if batch.vectorised(model_of(design)) else 9 if len(design.tested) <= 9 else 5
-    # At exactly 0 or 1 a population may lose its test, and the curves would jump.
-    shares = np.union1d(np.linspace(1e-4, 1 - 1e-4, count), [share_of(design, stratum)])
-    widened, prevalence = vary_share(design, stratum, shares)
-    scores = batch.solve(widened, prevalence, alpha, SKETCH, chart=True).scores
-    return _curves(inflation(scores, alpha, power), shares, "Share of the stratum")
 
 
 def inflation_by_overlap(design: Design, alpha: float, power: float) -> pd.DataFrame:

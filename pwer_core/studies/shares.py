@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pwer_core.arrays import Floats
+from pwer_core.control import batch
 from pwer_core.errors import InputError
 from pwer_core.model import strata
 from pwer_core.model.design import Design, model_of
@@ -46,3 +47,8 @@ def main_stratum(design: Design) -> tuple[str, ...]:
 
 def _mask(design: Design, stratum: Sequence[str]) -> int:
     return sum(1 << design.tested.index(name) for name in stratum)
+
+
+def quick_by_share(design: Design) -> bool:
+    """Whether a share can vary, and all its values be solved at once. Each is a design."""
+    return len(model_of(design).masks) > 1 and batch.vectorised(model_of(design))

@@ -1,42 +1,47 @@
 """The tabs under the headline results. Only the open one is computed."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
+from msgspec.structs import replace
 
 import pwer_core as pw
-from pwer_core.plans.overview import Overview
+from pwer_core.plans.overview import Overview, overview_of
+from pwer_core.plans.schedule import Schedule
 from pwer_ui.content import text
-from pwer_ui.content.charts import Chart
-from pwer_ui.content.design import figures, results
+from pwer_ui.content.design import bounds, figures, inflation, looks, results
 from pwer_ui.controls import fields
-from pwer_ui.controls.fields import choose_stratum
 from pwer_ui.kit import layout, show, widgets
 from pwer_ui.session import state
 
 
 def tabs(view: Overview) -> None:
-    """Draw the tabs."""
-    layout.tabs(
-        "design_tab",
-        {
-            # The first tab is drawn at every move of a slider, so it computes nothing.
+    """With interim looks each follows them, but for the one that says otherwise."""
+    # The first tab is drawn at every move of a slider, so it computes nothing.
+    if view.interim:
+        contents: dict[str, Callable[[], None]] = {
+            "Error spent": lambda: show.table(bounds.spent(view), "spent", looks.SPENT),
+            "Inflation": partial(_inflation, view),
+            "Strata": partial(_strata, view),
+            "Correlation": partial(_correlation, view),
+            "If there were a single look": partial(_single_look, view),
+        }
+    else:
+        contents = {
             "Accuracy": lambda: show.sentence(results.accuracy(view)),
-            "Your critical values": lambda: _typed(view),
-            "Error rates": lambda: _curve(
-                view, "error_rates", lambda: figures.by_critical_value(view)
-            ),
-            "Inflation": lambda: _inflation(view),
-            "Overlap": lambda: _overlap(view),
-            "Strata": lambda: strata(view),
-            "Correlation": lambda: show.chart(figures.correlation(view.design), "correlation"),
-            "Report and scripts": downloads,
-        },
-    )
+            "Your critical values": partial(_typed, view),
+            "Error rates": partial(_error_rates, view),
+            "Inflation": partial(_inflation, view),
+            "Overlap": partial(_overlap, view, "overlap_"),
+            "Strata": partial(_strata, view),
+            "Correlation": partial(_correlation, view),
+        }
+    key = "design_looks_tab" if view.interim else "design_tab"
+    layout.tabs(key, contents | {"Report and scripts": _downloads})
 
 
-def downloads() -> None:
-    """The report and the scripts."""
+def _downloads() -> None:
     from pwer_ui.controls import (
         reports,  # the first chart should not wait for the reports' libraries
     )
@@ -44,9 +49,9 @@ def downloads() -> None:
     reports.design_downloads()
 
 
-def _curve(view: Overview, key: str, make: Callable[[], Chart], *choices: Hashable) -> None:
-    inputs = view.design, view.plan.alpha, view.plan.power, choices
-    show.chart(state.computed(key, inputs, make, slow=not view.exact), key)
+def _error_rates(view: Overview) -> None:
+    inputs, make = (view.design, view.plan.alpha), partial(figures.by_critical_value, view)
+    show.chart(state.computed("error_rates", inputs, make, slow=not view.exact), "error_rates")
 
 
 def _typed(view: Overview) -> None:
@@ -66,30 +71,46 @@ def _typed(view: Overview) -> None:
         show.table(results.typed_rates(rates), "typed_rates")
 
 
-def choose_axis(view: Overview) -> tuple[str, Sequence[str]]:
-    """What the inflation is drawn against, and the stratum if that is a share."""
+def _inflation(view: Overview) -> None:
     with st.container(horizontal=True):
         choices = {"share": "A stratum's share", "alpha": "α", "power": "Power"}
         against = widgets.one_of("Against", choices, "inflation_against")
-        stratum = choose_stratum(view.design, "inflation_stratum") if against == "share" else ()
-    return against, stratum
+        if against == "share":
+            against = fields.choose_stratum(view.design, "inflation_stratum")
+    inputs = view.design, view.plan.looks, view.plan.alpha, view.plan.power, against
+    make = partial(inflation.along, view, against)
+    charts = state.reporting("inflation", inputs, make, slow=not view.exact)
+    show.row(charts, "inflation", "expected_inflation")
 
 
-def _inflation(view: Overview) -> None:
-    against, stratum = choose_axis(view)
-    _curve(view, "inflation", lambda: figures.inflation(view, against, stratum), against, stratum)
+def _overlap(view: Overview, prefix: str = "") -> None:
+    charts = [inflation.by_overlap(view, treatments) for treatments in ("distinct", "same")]
+    show.row(charts, f"{prefix}distinct", f"{prefix}same")
 
 
-def _overlap(view: Overview) -> None:
-    for column, treatments in zip(st.columns(2, gap="medium"), ("distinct", "same"), strict=True):
-        with column:
-            show.chart(figures.by_overlap(view, treatments), f"overlap_{treatments}")
-
-
-def strata(view: Overview) -> None:
-    """The strata-wise error rates, as a chart and a table."""
+def _strata(view: Overview) -> None:
+    if view.interim:
+        st.caption("The chance of a false rejection at any of the looks.")
     left, right = st.columns(2, gap="medium")
     with left:
         show.chart(figures.by_stratum(view), "exposed_strata")
     with right:
         show.table(results.by_stratum(view), "strata")
+
+
+def _correlation(view: Overview) -> None:
+    show.chart(figures.correlation(view.design), "correlation")
+    if view.interim:
+        st.caption(looks.CORRELATION)
+
+
+def _single_look(view: Overview) -> None:
+    st.info(
+        "Everything in this tab is for a trial with a single look, for comparison. With interim "
+        "looks these critical values would not keep α."
+    )
+    plan = replace(view.plan, looks=Schedule())
+    single = state.computed("single", plan, lambda: overview_of(plan, view.design), slow=True)
+    show.table(results.headline(single), "single_look")
+    _error_rates(single)
+    _overlap(single)

@@ -1,10 +1,10 @@
-"""The menu of examples, and the words that say which design this is."""
+"""The menu of examples, and what is said of a real trial."""
 
 import streamlit as st
 from msgspec.structs import replace
 
 import pwer_core as pw
-from pwer_core.plans.plan import Plan
+from pwer_core.plans.overview import Overview
 from pwer_ui.content import text
 from pwer_ui.content.examples.presets import PRESETS
 from pwer_ui.content.examples.wording import comparison, source, title_of
@@ -31,9 +31,9 @@ def _load() -> None:
             st.toast(text.markdown(f"The example was not loaded. {error}"), duration="long")
 
 
-def about(plan: Plan, design: pw.Design) -> None:
+def about(view: Overview) -> None:
     """For a real trial, the comparison and the source."""
     with st.container():  # always there, so that nothing below remounts
-        for words in comparison(plan, design):
+        for words in comparison(view.plan, view.design):
             st.info(text.markdown(words))
-            st.caption(text.markdown(source(plan)))
+            st.caption(text.markdown(source(view.plan)))

@@ -47,8 +47,8 @@ def methods(view: Overview, sizes: Sizes | None) -> str:
         _weights(plan, design) * (method == "weighted" and several),
         wording.minimal_prevalence(design.min_prevalence) * (criterion != "FWER"),
         _distribution(plan, design, sizes.intended.size.df if sizes else design.df),
-        looks.protocol(view, sizes) if view.bounds else _rule(view, sizes),
-        _EXTENSION * (bool(view.bounds) and criterion in ("PWER-P", "PWER-U") and several),
+        looks.protocol(view, sizes) if view.interim else _rule(view, sizes),
+        _EXTENSION * (view.interim and criterion in ("PWER-P", "PWER-U") and several),
         *(_size(sizes) if sizes else ()),
     ]
     return " ".join(filter(None, sentences))

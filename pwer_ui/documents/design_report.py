@@ -2,30 +2,29 @@
 
 import pandas as pd
 
-from pwer_core.control import batch
 from pwer_core.model import strata
-from pwer_core.model.design import model_of
 from pwer_core.plans.overview import Overview
 from pwer_core.plans.plan import Plan
 from pwer_core.plans.simulating import Results
 from pwer_core.plans.sizes import Sizes
 from pwer_core.studies import shares
+from pwer_core.studies.curves import Against
 from pwer_ui.content import text, wording
-from pwer_ui.content.design import figures, results
-from pwer_ui.content.design import looks as looks_wording
+from pwer_ui.content.design import bounds, figures, inflation, looks, results
 from pwer_ui.content.design.remarks import remarks
 from pwer_ui.content.diagram.drawing import Subject
 from pwer_ui.content.diagram.picture import picture
 from pwer_ui.content.endpoints import better
 from pwer_ui.content.simulation import trials
-from pwer_ui.content.sizing import calendar
+from pwer_ui.content.sizing import calendar, course
 from pwer_ui.content.sizing import figures as size_figures
 from pwer_ui.content.sizing import results as size_results
 from pwer_ui.content.tables import Table
 from pwer_ui.content.wording import CONVENTIONS
-from pwer_ui.documents import looks_report
 from pwer_ui.documents.design_methods import methods
 from pwer_ui.documents.document import Document
+
+_MOST_BOUNDS = 9  # populations × looks, beyond which a curve against a share takes too long
 
 
 def design_report(
@@ -38,7 +37,7 @@ def design_report(
     report.heading("Inputs")
     _add_strata(report, view)
     report.table(_settings(view.plan, sizes))
-    (looks_report.add_boundaries if view.bounds else _add_critical_values)(report, view)
+    _add_bounds(report, view)
     _add_inflation(report, view)
     if sizes is not None:
         report.heading("Sample size")
@@ -47,7 +46,9 @@ def design_report(
         report.table(size_results.by_population(sizes))
         if view.plan.sizing.by_stratum:
             report.table(size_results.effects_by_stratum(view.plan))
-        looks_report.add_course(report, sizes)
+        if sizes.courses:
+            report.table(course.by_look(sizes))
+            report.table(course.by_look_and_population(sizes), course.note(sizes))
         report.table(size_results.powers(sizes))
         report.chart(size_figures.by_total(sizes))
         report.table(size_results.by_cell(sizes))
@@ -59,21 +60,32 @@ def design_report(
         wording.COMPARED,
         "Error rates are taken under the global null hypothesis, with the prevalences as known.",
         size_results.assumptions(sizes) if sizes else "",
-        (looks_wording if view.bounds else results).accuracy(view),
+        results.accuracy(view),
     )
     return report
 
 
-def _add_critical_values(report: Document, view: Overview) -> None:
-    report.heading("Critical values and error rates")
+def _add_bounds(report: Document, view: Overview) -> None:
+    report.heading(f"{'Boundaries' if view.interim else 'Critical values'} and error rates")
     report.text(results.sentence(view), *view.warnings, *remarks(view.design))
-    report.table(results.headline(view))
-    if set(view.methods.values()) != {"common"}:
+    report.table(results.headline(view), looks.EXPECTED_INFLATION * view.interim)
+    if view.interim or results.by_method_matters(view):
         report.table(results.by_method(view))
+    if view.interim:
+        report.chart(figures.boundaries(view))
+        report.table(bounds.spent(view), looks.SPENT)
+        report.text("The error rates that follow are over all looks.")
     report.chart(figures.by_population(view, 320))
-    report.chart(figures.by_critical_value(view))
+    if not view.interim:
+        report.chart(figures.by_critical_value(view))
     report.table(results.by_stratum(view))
     report.table(results.correlation(view.design))
+    if view.interim:
+        report.text(
+            looks.CORRELATION,
+            "Luschei and Brannath treat a single analysis. The group-sequential form of their "
+            "criteria is this calculator's own extension.",
+        )
 
 
 def _add_inflation(report: Document, view: Overview) -> None:
@@ -82,15 +94,14 @@ def _add_inflation(report: Document, view: Overview) -> None:
         "The inflation is the sample size that a population needs under a criterion, divided by "
         "the size that it would need with no adjustment, at the same power."
     )
-    if view.bounds:
-        looks_report.add_inflation(report, view)
-        return
-    model = model_of(view.design)
-    # Each share is a design of its own, which takes too long with many populations.
-    if len(model.masks) > 1 and batch.vectorised(model):
-        report.chart(figures.inflation(view, "share", shares.main_stratum(view.design)))
-    report.chart(figures.inflation(view, "alpha"))
-    report.chart(figures.inflation(view, "power"))
+    design, stratum = view.design, shares.main_stratum(view.design)
+    axes: list[Against] = [*[stratum] * shares.quick_by_share(design), "alpha", "power"]
+    if view.interim:  # one axis; the power's is quick, as it moves no bound
+        small = view.bounds["FWER"].values.size <= _MOST_BOUNDS
+        axes = [stratum if small and len(design.prevalences) > 1 else "power"]
+    for against in axes:
+        for chart in inflation.along(view, against):
+            report.chart(chart)
 
 
 def _add_strata(report: Document, view: Overview) -> None:
@@ -124,7 +135,7 @@ def _settings(plan: Plan, sizes: Sizes | None) -> Table:
         "Correlation": "prespecified" if model.correlation else "from the model",
     }
     if plan.looks.interim():
-        settings["Looks"] = looks_wording.summary(plan.looks)
+        settings["Looks"] = looks.summary(plan.looks)
     if plan.method == "weighted":
         settings |= {f"Weight of {name}": weight for name, weight in plan.weights().items()}
     if sizes is not None:

@@ -1,6 +1,7 @@
 """Putting tables, charts and sentences on a page."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from html import escape
 from typing import Any
@@ -38,10 +39,13 @@ def chart(shown: Chart, key: str) -> None:
             html(f"<p class='pwer-caption'>{escape(shown.caption)}</p>")
 
 
-def pair(shown: Iterable[Chart], keys: tuple[str, str]) -> None:
-    """Two charts side by side."""
-    for column, each, key in zip(st.columns(2, gap="medium"), shown, keys, strict=True):
-        with column:
+def row(shown: Sequence[Chart], *keys: str) -> None:
+    """Charts side by side, or one at the full width."""
+    places: Sequence[Any] = (
+        st.columns(len(shown), gap="medium") if len(shown) > 1 else [nullcontext()]
+    )
+    for place, each, key in zip(places, shown, keys, strict=False):
+        with place:
             chart(each, key)
 
 

@@ -160,10 +160,12 @@ def memo(slot: str, key: Hashable, compute: Callable[[], T]) -> T:
     return slots[slot][1]
 
 
-def reporting(slot: str, key: Hashable, compute: Callable[[Progress | None], T]) -> T:
-    """`memo` for work that interim looks make long: it then shows its progress."""
+def reporting(
+    slot: str, key: Hashable, compute: Callable[[Progress | None], T], *, slow: bool = False
+) -> T:
+    """`computed` for work that interim looks make long: it then shows its progress."""
     if len(plan().looks.fractions) == 1:
-        return memo(slot, key, lambda: compute(None))
+        return computed(slot, key, lambda: compute(None), slow=slow)
     with progress.bar() as told:
         return memo(slot, key, lambda: compute(told))
 

@@ -38,19 +38,12 @@ def tabs(sizes: Sizes) -> None:
     )
 
 
-def slow(sizes: Sizes) -> bool:
-    """Whether curves take long enough to need a spinner."""
-    return len(sizes.design.tested) > MAX_DIMENSION
-
-
 def computed(
     slot: str, sizes: Sizes, compute: Callable[[Progress | None], T], *choices: Hashable
 ) -> T:
     """Kept for as long as the sizes hold; under a bar or a spinner if it takes long."""
-    key = sizes.plan, sizes.draft, choices
-    if sizes.courses:
-        return state.reporting(slot, key, compute)
-    return state.computed(slot, key, lambda: compute(None), slow=slow(sizes))
+    slow = len(sizes.design.tested) > MAX_DIMENSION
+    return state.reporting(slot, (sizes.plan, sizes.draft, choices), compute, slow=slow)
 
 
 def _cells(sizes: Sizes) -> None:
@@ -78,15 +71,11 @@ def _power(sizes: Sizes) -> None:
             "confirmed. Critical values stay as planned for each criterion."
         )
     with right:
-        if sizes.courses:
-            pair = computed("effect", sizes, partial(figures.by_effect_with_looks, sizes))
-            show.pair(pair, ("power_by_effect", "size_by_effect"))
-        else:
-            chart = computed("effect", sizes, lambda _: figures.by_effect(sizes))
-            show.chart(chart, "power_by_effect")
+        charts = computed("effect", sizes, partial(figures.by_effect, sizes))
+        show.row(charts, "power_by_effect", "size_by_effect")
 
 
 def _wrong_share(sizes: Sizes) -> None:
     stratum = choose_stratum(sizes.design, "wrong_stratum")
     pair = computed("wrong", sizes, partial(figures.wrong_share, sizes, stratum), stratum)
-    show.pair(pair, ("true_error_rate", "true_power"))
+    show.row(pair, "true_error_rate", "true_power")

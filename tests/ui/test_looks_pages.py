@@ -7,7 +7,6 @@ from pwer_core.plans import overview
 from pwer_core.plans.schedule import Schedule
 from pwer_core.plans.sizes import sizes_of
 from pwer_core.plans.sizing import Population, Sizing
-from pwer_ui.content.design import look_sweeps
 from pwer_ui.content.examples.presets import plan_of
 from pwer_ui.content.sizing import course, figures
 from pwer_ui.documents.design_methods import methods
@@ -110,8 +109,8 @@ def test_events_and_hazard_ratios():
 def test_curves_pass_through_the_present_design():
     design = TWO.design()
     view, sizes = overview.overview_of(TWO, design), sizes_of(TWO, design, draft=True)
-    for against in ("share", "alpha", "power"):
-        curves = look_sweeps.inflation(view, against, ("A", "B"))
+    for against in (("A", "B"), "alpha", "power"):
+        curves = view.curves(against)
         for curve, column in ((curves.maximum, "inflation"), (curves.expected, "expected")):
             present = view.table[column][curve.columns].tolist()
             assert curve.loc[curves.present].tolist() == pytest.approx(present, abs=1e-6)
@@ -120,7 +119,7 @@ def test_curves_pass_through_the_present_design():
     assert rates.loc[0.3].tolist() == pytest.approx([0.025] * 4, abs=1e-6)
     assert rates["PWER-P"].iloc[-1] > 0.025 or rates["PWER-P"].iloc[0] > 0.025
     assert powers.loc[0.3].tolist() == pytest.approx(sizes.chosen.power.tolist())
-    _, expected = look_sweeps.by_effect(sizes)
+    expected = figures.by_effect(sizes)[1].data
     ends = [sizes.chosen.expected_under_null, sizes.chosen.expected]
     assert expected.loc[[0, 1], "PWER-P"].tolist() == pytest.approx(ends, rel=2e-3)
 

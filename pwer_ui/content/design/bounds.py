@@ -8,42 +8,42 @@ import pandas as pd
 from pwer_core.control.look_tables import Boundaries
 from pwer_core.plans.overview import Overview
 from pwer_ui.content import text
-from pwer_ui.content.design import looks as wording
+from pwer_ui.content.design import looks
 from pwer_ui.content.tables import Format, Table
 
 
 def labels(found: Boundaries) -> pd.Index:
     """Each look with its fraction."""
     each = enumerate(found.fractions.tolist(), 1)
-    return pd.Index([f"Look {look} at {wording.fraction(at)}" for look, at in each], name="Look")
+    return pd.Index([f"Look {look} at {looks.fraction(at)}" for look, at in each], name="Look")
 
 
-def headline(view: Overview) -> Table:
+def side_by_side(view: Overview) -> Table:
     """Every criterion's common bounds, each with its nominal p, and what they cost."""
     chosen, common = view.common[view.plan.criterion], view.common.values()
-    looks = labels(chosen).tolist()
+    names = labels(chosen).tolist()
     values = np.array([found.values[:, 0] for found in common])
     levels = np.array([found.nominal_levels.to_numpy()[:, 0] for found in common])
     costs = {"inflation": "Inflation, maximum", "expected": "Inflation, expected"}
-    hidden = tuple(f"{look}, nominal p" for look in looks)
+    hidden = tuple(f"{look}, nominal p" for look in names)
     data = pd.DataFrame(
         np.hstack([values, levels, view.table[list(costs)]]),
         view.table.index.rename("Criterion"),
-        [*looks, *hidden, *costs.values()],
+        [*names, *hidden, *costs.values()],
     )
     formats: dict[str, Format] = {
-        look: {z: f"{wording.bound(chosen, z)} ({text.level(p)})" for z, p in pairs}.__getitem__
-        for look, *columns in zip(looks, values.T, levels.T, strict=True)
+        look: {z: f"{looks.bound(chosen, z)} ({text.level(p)})" for z, p in pairs}.__getitem__
+        for look, *columns in zip(names, values.T, levels.T, strict=True)
         for pairs in [zip(*columns, strict=True)]
     }
-    title = wording.marked(f"Common boundaries: {wording.symbol(chosen)} (nominal p)", view.draft)
+    title = looks.marked(f"Common boundaries: {looks.symbol(chosen)} (nominal p)", view.draft)
     return Table(title, data, formats, "{:.3f}".format, True, view.plan.criterion, hidden)
 
 
 def by_look_and_population(found: Boundaries, columns: dict[str, pd.DataFrame]) -> pd.DataFrame:
     """The bounds and these further tables of looks x populations, with a row for each pair."""
     values = found.critical_values
-    parts = {f"Bound ({wording.symbol(found)})": values, "Nominal p": found.nominal_levels}
+    parts = {f"Bound ({looks.symbol(found)})": values, "Nominal p": found.nominal_levels}
     index = [f"{name}, look {look}" for name in values.columns for look in values.index]
     data = {name: part.to_numpy().T.ravel() for name, part in (parts | columns).items()}
     return pd.DataFrame(data, pd.Index(index, name="Population and look"))
@@ -51,8 +51,8 @@ def by_look_and_population(found: Boundaries, columns: dict[str, pd.DataFrame]) 
 
 def bound_formats(found: Boundaries) -> dict[str, Format]:
     """For the first columns of `by_look_and_population`."""
-    bound = partial(wording.bound, found)
-    return {f"Bound ({wording.symbol(found)})": bound, "Nominal p": text.level}
+    bound = partial(looks.bound, found)
+    return {f"Bound ({looks.symbol(found)})": bound, "Nominal p": text.level}
 
 
 def by_population(view: Overview) -> Table:
@@ -61,7 +61,7 @@ def by_population(view: Overview) -> Table:
     found = view.bounds[criterion]
     data = by_look_and_population(found, {"Own test's level so far": found.local_levels})
     title = f"Boundaries by population, under the {criterion} ({view.methods[criterion]} method)"
-    return Table(wording.marked(title, view.draft), data, bound_formats(found), text.rate)
+    return Table(looks.marked(title, view.draft), data, bound_formats(found), text.rate)
 
 
 def spent(view: Overview) -> Table:
@@ -71,4 +71,4 @@ def spent(view: Overview) -> Table:
     data = pd.concat([found.spent_by_population.add_prefix("In "), found.spent], axis=1)
     title = f"Error spent by each look, at the {criterion}'s boundaries"
     data = data.set_axis(labels(found))
-    return Table(wording.marked(title, view.draft), data, default=text.rate, highlight=criterion)
+    return Table(looks.marked(title, view.draft), data, default=text.rate, highlight=criterion)

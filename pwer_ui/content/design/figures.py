@@ -1,18 +1,14 @@
-"""The Design page's charts."""
-
-from collections.abc import Sequence
+"""A design's bounds, error rates and correlation as charts."""
 
 import pandas as pd
 
 import pwer_core as pw
-from pwer_core.control.criteria import CRITERIA
+from pwer_core.control.criteria import UNADJUSTED
 from pwer_core.plans.overview import Overview
-from pwer_core.studies import curves, shares
+from pwer_core.studies import curves
 from pwer_ui.content import charts, text
-from pwer_ui.content.charts import Chart
-from pwer_ui.content.design import results
-
-_INFLATION = "Sample size over no adjustment"
+from pwer_ui.content.charts import Chart, Spec
+from pwer_ui.content.design import looks, results
 
 
 def by_population(view: Overview, height: int = 270) -> Chart:
@@ -61,50 +57,6 @@ def by_critical_value(view: Overview) -> Chart:
     )
 
 
-def inflation(view: Overview, against: str, stratum: Sequence[str] = ()) -> Chart:
-    """Inflation against "share" (of `stratum`), "alpha" or "power"."""
-    design, alpha, power = view.design, view.plan.alpha, view.plan.power
-    caption = "Markers show the present design, with common critical values."
-    if against == "share":
-        data = curves.inflation_by_share(design, stratum, alpha, power)
-        data.index.name = f"Share of {text.stratum(stratum, design.tested)}"
-        now, name = shares.share_of(design, stratum), "a stratum's share"
-        caption += " The other strata keep their proportions."
-    elif against == "alpha":
-        data, now, name = curves.inflation_by_alpha(design, alpha, power), alpha, "α"
-    else:
-        data, now, name = curves.inflation_by_power(design, alpha, power), power, "the power"
-    heights = [view.columns["inflation"][criterion] for criterion in CRITERIA]
-    marks = charts.marks([now] * 4, heights, CRITERIA, "This design")
-    axis = {"tickformat": ".0%"} if against != "alpha" else {}
-    layout = charts.layout(data.index.name, _INFLATION, xaxis=axis)
-    traces = [*charts.lines(data, digits=".3f"), marks]
-    return Chart(f"Inflation against {name}", traces, layout, data, caption)
-
-
-def by_overlap(view: Overview, treatments: str) -> Chart:
-    """The paper's two-population figure, for one of its scenarios."""
-    plan, present = view.plan, view.design
-    design = pw.Design(
-        {"A": 1, "B": 1, "A&B": 1},
-        treatments,
-        present.estimator,
-        present.allocation,
-        control_ratio=present.control_ratio,
-    )
-    data = curves.inflation_by_overlap(design, plan.alpha, plan.power).drop(columns="PWER-U")
-    traces = charts.lines(data, digits=".3f")
-    caption = "Two populations of equal size, normal statistics. PWER-U equals PWER-P here."
-    if len(present.tested) == 2 and present.treatments == treatments:
-        overlap = shares.share_of(present, present.tested)
-        heights = view.table.inflation[data.columns]
-        traces.append(charts.marks([overlap] * 3, heights, data.columns, "This design"))
-        caption += " Markers show the present design, off the curves if it differs from that."
-    scenario = "(i) distinct treatments" if treatments == "distinct" else "(ii) the same treatment"
-    layout = charts.layout(data.index.name, _INFLATION, xaxis={"tickformat": ".0%"})
-    return Chart(f"Inflation against the overlap: {scenario}", traces, layout, data, caption)
-
-
 def correlation(design: pw.Design) -> Chart:
     """The correlation matrix as a heat map."""
     data = results.correlation(design).data
@@ -142,3 +94,42 @@ def by_stratum(view: Overview, most: int = 15) -> Chart:
         caption += f" The {most} most exposed of {len(data):,} strata are drawn."
     layout = charts.alpha_rule(layout, view.plan.alpha)
     return Chart("The most exposed strata", charts.bars(shown, ".3g"), layout, data, caption)
+
+
+def boundaries(view: Overview, height: int = 340) -> Chart:
+    """Every criterion's common bounds; or each population's, if the chosen method sets those."""
+    criterion, schedule = view.plan.criterion, view.plan.looks
+    found, common = view.bounds[criterion], view.methods[criterion] == "common"
+    index = pd.Index(schedule.fractions, name="Information fraction")
+    if common:
+        data = pd.DataFrame({c: each.values[:, 0] for c, each in view.common.items()}, index)
+    else:
+        data = found.critical_values.add_prefix("In ").set_axis(index)
+    traces = charts.lines(data, criteria=common)
+    for trace, name in zip(traces, data.columns, strict=True):
+        trace["line"]["width"] = 2
+        marker = {"size": 7, "symbol": charts.SYMBOLS.get(name, "circle")}
+        trace |= {"mode": "lines+markers", "marker": marker, "showlegend": name != UNADJUSTED}
+        trace |= charts.hover(looks.bound(found, value) for value in trace["y"])
+    caption = "Reject from a marker up." + " Grey: unadjusted." * common
+    if schedule.futility:
+        data["Futility (z)"] = pd.Series([*schedule.futility, None], index, float)
+        traces.append(_futility(data["Futility (z)"].dropna()))
+        caption += " ▽: futility."
+    axis = {"tickformat": ".0%", "tickvals": index.tolist(), "range": [index[0] - 0.06, 1.06]}
+    name = f"Bound on {looks.symbol(found)}"
+    layout = charts.layout(index.name, name, height=height, xaxis=axis)
+    title = "Boundaries" if common else f"Boundaries of the {criterion}"
+    return Chart(title, traces, layout, data, caption)
+
+
+def _futility(bounds: pd.Series) -> Spec:
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "Futility",
+        "showlegend": False,
+        "x": bounds.index.tolist(),
+        "y": bounds.tolist(),
+        "marker": {"size": 11, "symbol": "triangle-down-open", "color": charts.NEUTRAL},
+    }

@@ -2,12 +2,10 @@
 
 from dataclasses import replace
 
-from pwer_core.control import batch
-from pwer_core.model.design import model_of
 from pwer_core.plans.overview import Overview
 from pwer_core.studies import shares
 from pwer_ui.content.charts import Chart
-from pwer_ui.content.design import figures
+from pwer_ui.content.design import figures, inflation
 
 _HEIGHT = 244
 _MOST_BY_SHARE = 3  # with five populations that curve takes thirty times as long as the table
@@ -18,17 +16,13 @@ def by_population(view: Overview) -> Chart:
     return small(replace(figures.by_population(view), title="Each population's PWER"))
 
 
-def inflation(view: Overview) -> Chart:
-    """Against the largest overlap's share where that is quick, and otherwise against α.
+def curve(view: Overview) -> Chart:
+    """The inflation against the largest overlap's share where that is quick, or else against α.
 
     Every share is a design of its own, whereas all levels share the present design's law.
     """
-    model = model_of(view.design)
-    quick = len(model.tested) <= _MOST_BY_SHARE and batch.vectorised(model)
-    if quick and len(model.masks) > 1:
-        chart = figures.inflation(view, "share", shares.main_stratum(view.design))
-    else:
-        chart = figures.inflation(view, "alpha")
+    quick = len(view.design.tested) <= _MOST_BY_SHARE and shares.quick_by_share(view.design)
+    (chart,) = inflation.along(view, shares.main_stratum(view.design) if quick else "alpha")
     chart.layout["yaxis"]["title"]["text"] = "Size over no adjustment"
     return replace(chart, caption="Markers show the present design.")
 

@@ -77,20 +77,6 @@ def bound(found: Boundaries, value: float) -> str:
     return text.critical(value, most=decimals(found))
 
 
-def sentence(view: Overview) -> str:
-    """The chosen criterion's result in plain words."""
-    criterion = view.plan.criterion
-    found, row = view.bounds[criterion], view.table.loc[criterion]
-    if view.methods[criterion] != "common":
-        return f"With the {view.methods[criterion]} method, reject {_rule(found, levels=False)}."
-    more = text.percent(round(row.inflation - 1, 6))
-    change = f"{text.percent(abs(row.expected - 1))} {'fewer' if row.expected < 1 else 'more'}"
-    return (
-        f"Reject {_rule(found, levels=False)}. Against one unadjusted look, a population needs at "
-        f"most {more} more patients, and on average {change} until it is decided."
-    )
-
-
 def timing(schedule: Schedule) -> str:
     """When the looks are, and how they share the level, for a methods paragraph."""
     interims = len(schedule.fractions) - 1
@@ -118,7 +104,7 @@ def protocol(view: Overview, sizes: Sizes | None) -> str:
     found = course.boundaries if course else view.bounds[plan.criterion]
     sentences = [
         timing(schedule),
-        f"A null hypothesis is rejected {_rule(found, levels=True)}.",
+        f"A null hypothesis is rejected {rule(found, levels=True)}.",
         "The boundaries will be recomputed from the information observed in each stratum; those "
         "already used stay as they were.",
     ]
@@ -160,17 +146,8 @@ def expected_size(sizes: Sizes, unit: str) -> str:
     )
 
 
-def accuracy(view: Overview) -> str:
-    """The numerical error."""
-    rates = max(each.numerical_error for each in view.rates.values())
-    return (
-        f"Numerical error: {'under' if view.exact else 'estimated at under'} {view.error:.0e} in "
-        f"bounds and {rates:.0e} in error rates, with the same digits on every run. Error rates "
-        "are over all looks, and hold even if futility bounds are ignored."
-    ).replace("e-0", "e-")
-
-
-def _rule(found: Boundaries, *, levels: bool) -> str:
+def rule(found: Boundaries, *, levels: bool = False) -> str:
+    """When to reject; with `levels`, the nominal ones too."""
     values, nominal = found.critical_values, found.nominal_levels
 
     def series(name: str) -> str:

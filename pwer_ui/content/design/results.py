@@ -1,4 +1,4 @@
-"""The Design page's tables and sentences."""
+"""A design's results as tables and sentences, whatever its looks."""
 
 from functools import partial
 
@@ -9,11 +9,14 @@ import pwer_core as pw
 from pwer_core.control.criteria import CRITERIA
 from pwer_core.plans.overview import Overview
 from pwer_ui.content import text
+from pwer_ui.content.design import bounds, looks
 from pwer_ui.content.tables import Format, Table
 
 
 def headline(view: Overview) -> Table:
-    """Critical value, local level and inflation, side by side."""
+    """Critical value, local level and inflation, side by side; or the same by look."""
+    if view.interim:
+        return bounds.side_by_side(view)
     # The table's first columns; taken as an array, which is quicker than through pandas.
     names = ["Critical value", "Local level", "Inflation"]
     data = pd.DataFrame(view.table.to_numpy()[:, :3], view.table.index.rename("Criterion"), names)
@@ -28,32 +31,45 @@ def headline(view: Overview) -> Table:
 
 def sentence(view: Overview) -> str:
     """The chosen criterion's result in plain words."""
-    criterion, symbol = view.plan.criterion, "z" if view.design.df is None else "t"
-    if view.methods[criterion] != "common":
-        values = view.values[criterion]
-        each = ", ".join(f"{text.critical(v, view.error, 3)} in {n}" for n, v in values.items())
-        return f"With the {view.methods[criterion]} method, reject where {symbol} reaches {each}."
-    value, level = (view.columns[name][criterion] for name in ("critical_value", "local_level"))
+    criterion, columns = view.plan.criterion, view.columns
+    if (method := view.methods[criterion]) != "common":
+        return f"With the {method} method, reject {_rule(view)}."
     other = "PWER-P" if criterion == "FWER" else "FWER"
-    more, others = (
-        text.percent(round(view.columns["inflation"][c] - 1, 6)) for c in (criterion, other)
-    )
-    return (
-        f"Reject where {symbol} ≥ {text.critical(value, view.error, 3)} (one-sided "
-        f"p ≤ {text.level(level)}). That takes {more} more patients than no adjustment, "
-        f"against {others} for the {other}."
-    )
+    more, others = (text.percent(round(columns["inflation"][c] - 1, 6)) for c in (criterion, other))
+    cost = f"That takes {more} more patients than no adjustment, against {others} for the {other}"
+    if view.interim:
+        mean = columns["expected"][criterion]
+        cost = (
+            f"Against one unadjusted look, a population needs at most {more} more patients, and on "
+            f"average {text.percent(abs(mean - 1))} {'fewer' if mean < 1 else 'more'} until it is "
+            "decided"
+        )
+    return f"Reject {_rule(view)}. {cost}."
+
+
+def _rule(view: Overview) -> str:
+    criterion, symbol = view.plan.criterion, "z" if view.design.df is None else "t"
+    if view.interim:
+        return looks.rule(view.bounds[criterion])
+    values = [text.critical(value, view.error, 3) for value in view.bounds[criterion].values[0]]
+    if view.methods[criterion] == "common":
+        level = text.level(view.columns["local_level"][criterion])
+        return f"where {symbol} ≥ {values[0]} (one-sided p ≤ {level})"
+    each = (f"{value} in {name}" for value, name in zip(values, view.design.tested, strict=True))
+    return f"where {symbol} reaches {', '.join(each)}"
 
 
 def accuracy(view: Overview) -> str:
     """The numerical error."""
-    rate_error = max(rates.numerical_error for rates in view.rates.values())
-    rate_error = max(rate_error, 1e-7 if view.exact else 5e-6)
-    how = "under" if view.exact else "estimated at under"
-    curves = "" if view.exact else " Curves are drawn to about 0.002 in the critical value."
+    rates = max(each.numerical_error for each in view.rates.values())
+    what = "bounds"
+    more = " Error rates are over all looks, and hold even if futility bounds are ignored."
+    if not view.interim:
+        what, rates = "critical values", max(rates, 1e-7 if view.exact else 5e-6)
+        more = "" if view.exact else " Curves are drawn to about 0.002 in the critical value."
     return (
-        f"Numerical error: {how} {view.error:.0e} in critical values and {rate_error:.0e} in error "
-        f"rates, with the same digits on every run.{curves}"
+        f"Numerical error: {'under' if view.exact else 'estimated at under'} {view.error:.0e} in "
+        f"{what} and {rates:.0e} in error rates, with the same digits on every run.{more}"
     ).replace("e-0", "e-")
 
 
@@ -68,8 +84,16 @@ def binding(view: Overview) -> str:
     return f"PWER-P binds in {where('PWER-P')}. PWER-U binds in {where('PWER-U')}."
 
 
+def by_method_matters(view: Overview) -> bool:
+    """Whether `by_method` says more than the `headline`."""
+    shown = [view.plan.criterion] if view.interim else CRITERIA
+    return any(view.methods[criterion] != "common" for criterion in shown)
+
+
 def by_method(view: Overview) -> Table:
-    """Critical values and local levels by population."""
+    """Critical values and local levels by population; or the chosen criterion's by look."""
+    if view.interim:
+        return bounds.by_population(view)
     used = [criterion for criterion, method in view.methods.items() if method != "common"]
     levels = view.local_levels[used].add_suffix(" level")
     data = pd.concat([view.values[used], levels], axis=1)

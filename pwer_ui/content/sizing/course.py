@@ -1,5 +1,7 @@
 """How the trial is expected to run, as tables for the Sample size page."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -7,8 +9,7 @@ from pwer_core.planning.course import Course
 from pwer_core.plans.intended import totals_are_events
 from pwer_core.plans.sizes import Sizes
 from pwer_ui.content import text
-from pwer_ui.content.design import bounds as tables
-from pwer_ui.content.design import looks
+from pwer_ui.content.design import bounds, looks
 from pwer_ui.content.sizing.results import amount, at_set_total
 from pwer_ui.content.tables import Format, Table
 
@@ -27,7 +28,7 @@ def by_look(sizes: Sizes) -> Table:
     formats["Month"] = "{:.1f}".format
     columns["Trial ends here"] = course.table.stopping
     columns["Ends here under the null"] = course.under_null.table.stopping
-    data = pd.DataFrame(columns).set_axis(tables.labels(course.boundaries))
+    data = pd.DataFrame(columns).set_axis(bounds.labels(course.boundaries))
     title = f"By look, under the {plan.criterion}{at_set_total(sizes)}"
     return Table(looks.marked(title, sizes.draft), data, formats, text.percent)
 
@@ -35,8 +36,10 @@ def by_look(sizes: Sizes) -> Table:
 def by_look_and_population(sizes: Sizes) -> Table:
     """The bounds on every scale, and each population's chances at each look."""
     # In whole patients, as the power is wherever else it is shown.
-    bounds, size = _course(sizes).boundaries, sizes.intended.size
-    course = Course(_course(sizes).stages, size.total)
+    found, course = (
+        _course(sizes).boundaries,
+        replace(_course(sizes), total=sizes.intended.size.total),
+    )
     effect = "Hazard ratio" if sizes.plan.sizing.endpoint == "time to event" else "Difference"
     crossing, futile = f"{effect} that just crosses", f"{effect} on the futility bound"
     columns = {
@@ -46,9 +49,9 @@ def by_look_and_population(sizes: Sizes) -> Table:
     }
     if sizes.plan.looks.futility:
         columns |= {futile: course.futility_effects, "Futile here": course.futility}
-    data = tables.by_look_and_population(bounds, columns)
+    data = bounds.by_look_and_population(found, columns)
     formats: dict[str, Format] = {crossing: _effect, futile: _effect}
-    formats |= tables.bound_formats(bounds)
+    formats |= bounds.bound_formats(found)
     title = f"Boundaries and power by look, under the {sizes.plan.criterion}"
     return Table(looks.marked(title, sizes.draft), data, formats, text.percent)
 

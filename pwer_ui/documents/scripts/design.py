@@ -36,7 +36,7 @@ def python_script(view: Overview, sizes: Sizes | None) -> str:
         assign("alpha", plan.alpha),
         assign("weights", plan.weights()),
         "design = pw.Design(strata, **options)",
-        *(_boundary_lines(view) if view.bounds else _value_lines(view)),
+        *(_boundary_lines(view) if view.interim else _value_lines(view)),
     ]
     if sizes is not None:
         lines += [
@@ -45,14 +45,14 @@ def python_script(view: Overview, sizes: Sizes | None) -> str:
             assign("effects", plan.effects()),
             assign("targets", plan.targets()),
             assign("sizing", size_options(plan)),
-            *(['sizing["looks"] = looks'] if view.bounds else []),
+            *(['sizing["looks"] = looks'] if view.interim else []),
             "sizes = {}",
             *_for_each_method(sizes.methods),
             "    size = sizes[criterion] = pw.sample_size(",
             "        design, effects, criterion, alpha, targets, method, weights=chosen, **sizing",
             "    )",
             '    print(criterion, "total", size.total)',
-            *(_course_lines(plan.timing()) if view.bounds else []),
+            *(_course_lines(plan.timing()) if view.interim else []),
             *_intended_lines(sizes),
         ]
     return "\n".join(lines) + "\n"

@@ -5,8 +5,6 @@ from collections.abc import Mapping, Sequence
 
 import pwer_core as pw
 from pwer_core.arrays import Floats
-from pwer_core.control.sequential import look_dfs
-from pwer_core.model.design import model_of
 from pwer_core.plans.overview import Overview
 from pwer_core.plans.sizes import Sizes
 from pwer_ui.content import assets
@@ -16,8 +14,8 @@ def r_script(view: Overview, sizes: Sizes | None) -> str:
     """A script that checks the critical values with mvtnorm alone; with `sizes`, theirs."""
     # The log-rank test pools the strata, whatever the design's estimator.
     estimator = sizes.alternative.model.estimator if sizes else view.design.estimator
-    inputs = _r_design(view, estimator) | (_r_bounds if view.bounds else _r_values)(view, sizes)
-    what, script = ("bounds", "check_looks.R") if view.bounds else ("critical values", "check.R")
+    inputs = _r_design(view, estimator) | (_r_bounds if view.interim else _r_values)(view, sizes)
+    what, script = ("bounds", "check_looks.R") if view.interim else ("critical values", "check.R")
     head = f"# Checks the {what} of the PWER calculator {pw.__version__} with mvtnorm.\n"
     lines = "".join(f"{name} <- {value}\n" for name, value in inputs.items())
     return head + lines + assets.read("check_design.R", script)
@@ -63,7 +61,7 @@ def _r_values(view: Overview, sizes: Sizes | None) -> dict[str, object]:
 
 def _r_bounds(view: Overview, sizes: Sizes | None) -> dict[str, object]:
     plan, schedule, found, methods = view.plan, view.plan.looks, view.bounds, view.methods
-    dfs = look_dfs(model_of(view.design), view.design.df, found[plan.criterion].fractions)
+    dfs = view.dfs
     if sizes is not None:
         courses = {c: each.course for c, each in sizes.shown.items() if each.course}
         dfs, methods = courses[plan.criterion].stages.dfs(sizes.intended.size.exact), sizes.methods

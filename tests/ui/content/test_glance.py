@@ -1,7 +1,7 @@
 import pytest
 
 from pwer_core.plans.overview import overview_of
-from pwer_ui.content.design.glance import inflation
+from pwer_ui.content.design.glance import curve
 from pwer_ui.content.examples.presets import plan_of
 
 
@@ -17,7 +17,7 @@ from pwer_ui.content.examples.presets import plan_of
 )
 def test_the_curve_passes_through_the_present_design(plan, axis, present):
     view = overview_of(plan, plan.design())
-    chart = inflation(view)
+    chart = curve(view)
     assert chart.data.index.name == axis
     assert chart.traces[-1]["x"] == pytest.approx([present] * 4)
     on_curve = chart.data.iloc[abs(chart.data.index - present).argmin()]

@@ -18,7 +18,7 @@ from pwer_ui.content import text
 from pwer_ui.content.analysis import results
 from pwer_ui.content.analysis.forest import forest
 from pwer_ui.content.design import figures
-from pwer_ui.content.design.look_figures import boundaries
+from pwer_ui.content.design.figures import boundaries
 from pwer_ui.content.examples.presets import plan_of
 from pwer_ui.content.monitoring import paths
 from tests.ui.reports import analysed, monitored

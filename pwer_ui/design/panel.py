@@ -1,0 +1,48 @@
+"""The results beside the diagram."""
+
+import streamlit as st
+
+from pwer_core.plans.overview import Overview
+from pwer_ui.content import text
+from pwer_ui.content.design import figures, glance, remarks, results
+from pwer_ui.design import examples
+from pwer_ui.kit import layout, show
+from pwer_ui.session import state
+
+
+def draw(view: Overview) -> None:
+    """The answer first. With interim looks that is a chart, and the table follows it."""
+    at_one_look = _headline, _charts, examples.about, _by_method
+    for part in (_charts, _headline, _by_method, examples.about) if view.interim else at_one_look:
+        part(view)
+    for remark in remarks.remarks(view.design):
+        st.info(text.markdown(remark))
+    accuracy = results.accuracy(view) if view.interim else ""  # at one look it has a tab
+    if words := text.markdown(f"{remarks.in_force(view.plan)} {accuracy}"):
+        st.caption(words)
+
+
+def _headline(view: Overview) -> None:
+    show.table(results.headline(view), "critical_values", results.sentence(view))
+    show.notes(view.warnings, st.warning)
+
+
+def _charts(view: Overview) -> None:
+    """Each population's error rate, beside the bounds or an inflation curve."""
+    left, right = st.columns(2)
+    if view.interim:
+        with left:
+            show.chart(glance.small(figures.boundaries(view)), "boundaries")
+    with right if view.interim else left:
+        show.chart(glance.by_population(view), "populations")
+    if not view.interim:
+        with right, layout.refusals():
+            curve = state.computed(
+                "glance", view.plan, lambda: glance.small(glance.curve(view)), slow=not view.exact
+            )
+            show.chart(curve, "first_inflation")
+
+
+def _by_method(view: Overview) -> None:
+    if results.by_method_matters(view):
+        show.table(results.by_method(view), "by_population")
