@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 
 from pwer_core.analysis import inference
+from pwer_core.analysis.analyze import widest_design
 from pwer_core.analysis.estimates import Estimates
 from pwer_core.analysis.significance.log_rank import LogRank
 from pwer_core.control.criteria import CRITERIA
 from pwer_core.control.critical import Procedure
-from pwer_core.model.design import Design
+from pwer_core.model.design import Design, check_df, design_of, model_of
+from pwer_core.numerics import student
 from pwer_core.plans import solving
 from pwer_core.plans.plan import Plan
 
@@ -54,6 +56,33 @@ class Findings:
         return rows.assign(estimate=np.exp(rows.estimate), bound=np.exp(rows.bound), se=np.nan)
 
     @property
+    def design(self) -> Design:
+        """That of the strata as they were observed."""
+        return widest_design(self.estimates)
+
+    def notes(self, criterion: str) -> list[str]:
+        """The warnings on the estimates, and on this criterion's results."""
+        own = inference.review(self.tables[criterion], self.procedures[criterion])
+        return [*self.estimates.notes, *own]
+
+    def prediction(self, criterion: str) -> tuple[float, float] | None:
+        """An interval for the true error rate, if that rests on estimated prevalences."""
+        if (patients := self.estimates.patients) is None or criterion == "FWER":
+            return None
+        return inference.prediction_interval(self.design, self.procedures[criterion], patients)
+
+    def beside(self, plan: Plan, design: Design) -> dict[str, tuple[pd.Series, pd.Series]]:
+        """Each population's share, local level and critical value: as planned, and as used."""
+        used = self.tables[plan.criterion]
+        _, values, levels = solving.levels_of(plan, design, plan.criterion)
+        own = [student.tail(row.critical_value, check_df(row.df)) for row in used.itertuples()]
+        return {
+            "share": (_shares(design), _shares(self.design)),
+            "level": (levels, pd.Series(own, used.index, float)),
+            "value": (values, used.critical_value),
+        }
+
+    @property
     def side(self) -> str:
         """Which confidence bound is given."""
         return "Lower" if self.estimates.sign > 0 else "Upper"
@@ -67,3 +96,27 @@ def findings_of(
     procedures = {c: solving.procedure_of(plan, design, c, method, names) for c in CRITERIA}
     tables = {c: inference.infer(estimates, procedures[c]) for c in CRITERIA}
     return Findings(estimates, plan.alpha, procedures, tables, unplanned)
+
+
+def _shares(design: Design) -> pd.Series:
+    model = model_of(design)
+    return model.by_population(model.prevalence @ model.cells.membership, "share")
+
+
+def typed_estimates(
+    design: Design,
+    kind: str,
+    columns: list[dict[str, float]],
+    direction: str,
+    margin: float | None,
+    patients: float | None,
+) -> Estimates:
+    """`kind` says what the `columns` hold: "estimates" and their SEs, "z", "t" or "p"."""
+    if kind == "estimates":
+        found = inference.from_estimates(design, columns[0], columns[1], direction, margin)
+    elif kind == "p":
+        found = inference.from_p_values(design, columns[0])
+    else:
+        tested = design_of(model_of(design).with_df(None)) if kind == "z" else design
+        found = inference.from_statistics(tested, columns[0], direction)
+    return inference.with_patients(found, patients)

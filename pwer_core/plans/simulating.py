@@ -14,6 +14,11 @@ from pwer_core.studies.trials.result import SimulatedTrials
 Results = dict[str, SimulatedTrials]
 
 
+def ready_scenarios(design: Design) -> list[Scenario]:
+    """Those that need no effects of their own."""
+    return [Scenario(*each) for each in scenarios.offered(model_of(design))]  # type: ignore[arg-type]
+
+
 def prepared(plan: Plan, design: Design, total: int) -> dict[str, simulate.Simulation]:
     """The plan's scenarios by name, checked and not yet run."""
     if not plan.simulation.scenarios:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property, partial
 
+from pwer_core.arrays import Floats
 from pwer_core.control import critical
 from pwer_core.control.boundaries import levels_above_alpha
 from pwer_core.control.criteria import CRITERIA, UNADJUSTED
@@ -10,6 +11,7 @@ from pwer_core.control.progress import stepwise
 from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError
 from pwer_core.model.design import Design, model_of
+from pwer_core.numerics import student
 from pwer_core.planning import power, size
 from pwer_core.planning.alternative import Alternative
 from pwer_core.planning.course import Course
@@ -68,6 +70,11 @@ class Sizes:
     def shown(self) -> dict[str, size.SampleSize]:
         """`results`, with the trial as it is intended under the plan's criterion."""
         return self.results | {self.plan.criterion: self.intended.size}
+
+    @property
+    def local_levels(self) -> Floats:
+        """The one-sided level of each critical value of the trial as intended."""
+        return student.tail(self.intended.size.critical_values.to_numpy(), self.intended.size.df)
 
     @property
     def total(self) -> int:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import pandas as pd
+from msgspec import structs
 
 from pwer_core.control import boundaries, critical
 from pwer_core.control.critical import Procedure
@@ -11,10 +12,11 @@ from pwer_core.control.look_tables import Boundaries
 from pwer_core.control.sequential import METHODS, Sequential
 from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError, listed
+from pwer_core.model import strata
 from pwer_core.model.design import Design, design_of, model_of
 from pwer_core.model.looks import Looks
 from pwer_core.numerics import student
-from pwer_core.planning import enrolment, size
+from pwer_core.planning import enrolment, size, spreading
 from pwer_core.planning.search import SMALLEST
 from pwer_core.planning.timetable import Timetable
 from pwer_core.plans.plan import Plan
@@ -172,3 +174,14 @@ def procedure_of(
             f"{listed(unplanned)}. Name the populations as planned, or choose a common value."
         )
     return Procedure(criterion, plan.alpha).with_levels(levels[list(names)])
+
+
+def spread_over_strata(plan: Plan, design: Design, part: str) -> Plan:
+    """With `part` of every stratum, "planned" or "what_if", set from the plan's effects."""
+    spread = spreading.in_strata(model_of(design), plan.effects())
+    settings, model, filled = plan.each_stratum(), spread.model, []
+    for row, mask in enumerate(model.masks.tolist()):
+        own = settings[strata.members(mask, model.tested)]
+        effect = plan.sizing.stored(spread.of_stratum(row), getattr(own, part))
+        filled.append(structs.replace(own, **{part: effect}))
+    return plan.with_settings(filled)

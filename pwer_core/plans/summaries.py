@@ -29,13 +29,14 @@ class Aim:
             ways = ("lower", "higher") if sizing.good_event else ("higher", "lower")
             self.outcomes, self.estimates = ways
             self.harm = hypothesis.ratio_margin(self.margin)
+        self.sign = hypothesis.sign(self.estimates)
 
     def of_estimate(self, name: str, estimate: float, se: float, df: float | None) -> Result:
         """From a difference and its standard error, or a hazard ratio and its logarithm's."""
         if self.timed:
             estimate = math.log(errors.positive(estimate, f"The hazard ratio of {quoted(name)}"))
         se = errors.positive(se, f"The standard error of {quoted(name)}")
-        statistic = (hypothesis.sign(self.estimates) * estimate + self.harm) / se
+        statistic = (self.sign * estimate + self.harm) / se
         return Result(name, statistic, estimate, se, df)
 
 

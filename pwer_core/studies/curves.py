@@ -12,7 +12,7 @@ from scipy.special import ndtr, ndtri
 from pwer_core.arrays import Floats
 from pwer_core.control import batch, boundaries
 from pwer_core.control.criteria import CRITERIA, UNADJUSTED
-from pwer_core.control.critical import Procedure, inflation
+from pwer_core.control.critical import Procedure, inflation, inflation_factor
 from pwer_core.control.error_control import control_of
 from pwer_core.control.look_tables import Boundaries
 from pwer_core.control.progress import stepwise
@@ -174,3 +174,8 @@ def inflation_by_overlap(design: Design, alpha: float, power: float) -> pd.DataF
 
 def _curves(values: Floats, grid: Floats, name: str) -> pd.DataFrame:
     return pd.DataFrame(values, index=pd.Index(grid, name=name), columns=list(CRITERIA))
+
+
+def saving(factor: float, level: float, alpha: float, power: float) -> float:
+    """The share of patients that an inflation by `factor` saves against testing at `level`."""
+    return 1 - factor / inflation_factor(-ndtri(level), alpha, power)

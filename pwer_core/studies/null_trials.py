@@ -1,8 +1,11 @@
-"""Trials in which no treatment works, counted one by one."""
+"""Trials in which no treatment works: their errors counted, and those of unguarded looks."""
+
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from pwer_core.control.look_tables import Boundaries
 from pwer_core.model.design import Design, model_of
 
 
@@ -25,3 +28,10 @@ def counted_errors(design: Design, critical_value: float, trials: int) -> pd.Dat
     }
     running = pd.DataFrame(totals, pd.Index(done, name="Simulated trials")).div(done, axis=0)
     return running.iloc[np.unique(np.linspace(0, trials - 1, 300).round().astype(int))]
+
+
+def unguarded_levels(found: Boundaries) -> pd.DataFrame:
+    """The `local_levels` if every look took the critical value of a single one instead."""
+    sequential = found.sequential
+    single = np.full_like(found.scores, sequential.procedure.critical_values(sequential.model)[0])
+    return replace(found, scores=single, values=single).local_levels

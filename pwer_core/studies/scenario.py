@@ -1,11 +1,13 @@
 """One line of a simulation study, in a form that a worker process can run in parts."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from pwer_core.arrays import Floats
+from pwer_core.control.batch import vectorised
 from pwer_core.model.design import Design, design_of, model_of
 from pwer_core.numerics.unions import DRAFT
 from pwer_core.studies import draws, simulate
@@ -33,6 +35,27 @@ class Scenario:
     def __post_init__(self) -> None:
         # What has been computed for the design need not travel to the workers.
         object.__setattr__(self, "design", design_of(model_of(self.design).changed()))
+
+    @property
+    def batch(self) -> int:
+        """How many runs are computed together."""
+        return simulate.CHUNK if vectorised(model_of(self.design)) else 1
+
+    @property
+    def shape(self) -> tuple[object, ...]:
+        """What the cost depends on. It varies a hundredfold with df and α alone."""
+        design, model = self.design, model_of(self.design)
+        return (
+            len(design.tested),
+            len(model.masks).bit_length(),
+            design.treatments,
+            model.own_correlation is None,
+            model.min_prevalence > 0,
+            None if design.df is None else round(2 * math.log(min(design.df, 1e6))),
+            round(math.log(self.alpha)),
+            self.variant if self.random else round(math.log10(self.patients or 1)),
+            self.patients is None,
+        )
 
     def run(self, runs: range) -> pd.DataFrame:
         """The rows of these runs."""

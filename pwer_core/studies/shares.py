@@ -6,6 +6,7 @@ import numpy as np
 
 from pwer_core.arrays import Floats
 from pwer_core.control import batch
+from pwer_core.control.error_control import control_of
 from pwer_core.errors import InputError
 from pwer_core.model import strata
 from pwer_core.model.design import Design, model_of
@@ -52,3 +53,11 @@ def _mask(design: Design, stratum: Sequence[str]) -> int:
 def quick_by_share(design: Design) -> bool:
     """Whether a share can vary, and all its values be solved at once. Each is a design."""
     return len(model_of(design).masks) > 1 and batch.vectorised(model_of(design))
+
+
+def apart_and_nested(design: Design) -> tuple[list[str], list[str]]:
+    """The populations that overlap no other, and those that lie in every other."""
+    names, masks = design.tested, control_of(model_of(design)).masks
+    own = [masks[inside] for inside in strata.membership(masks, len(names)).T]
+    apart = [name for bit, name in enumerate(names) if (own[bit] == 1 << bit).all()]
+    return apart, [n for bit, n in enumerate(names) if (own[bit] == (1 << len(names)) - 1).all()]

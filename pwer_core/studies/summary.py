@@ -3,10 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from pwer_core.control.criteria import CRITERIA
 from pwer_core.studies.scenario import Scenario
 
 STATISTICS = ["Mean", "SD", "Min", "Q1", "Median", "Q3", "Max"]
 MONTE_CARLO_ERROR = "MC error"
+OURS, PAPER = "here", "paper"
+Runs = list[tuple[Scenario, pd.DataFrame]]
 
 # Tables 1 to 3 of Luschei and Brannath, as printed; PWER-U's row is PWER-P's where it is left out.
 _TABLE_1 = {
@@ -98,3 +101,16 @@ def counts(scenario: Scenario, rows: pd.DataFrame) -> dict[str, int]:
         "Theorem 1's condition fails, under PWER": int((~pwer.condition_holds).sum()),
         "It fails under PWER-P": int((~pwer_p.condition_holds).sum()),
     }
+
+
+def side_by_side(runs: Runs, measure: str) -> pd.DataFrame:
+    """Our summaries, each with the paper's under it where the settings are the paper's."""
+    rows = {}
+    for scenario, own in runs:
+        ours, paper = summarise(own, measure), published(scenario, measure)
+        # The FWER's critical value uses no prevalence, so its true rate is α.
+        for criterion in CRITERIA[:3] if measure == "true_rate" else CRITERIA:
+            rows[scenario.label, criterion, OURS] = ours.loc[criterion]
+            if criterion in paper.index:
+                rows[scenario.label, criterion, PAPER] = paper.loc[criterion]
+    return pd.DataFrame(rows).T[ours.columns].rename_axis(["Scenario", "Criterion", "Source"])

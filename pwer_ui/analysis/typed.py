@@ -6,10 +6,9 @@ from typing import NamedTuple
 import msgspec
 import streamlit as st
 
-from pwer_core.analysis import inference
 from pwer_core.analysis.estimates import Estimates
-from pwer_core.model.design import design_of, model_of
 from pwer_core.plans import doubts
+from pwer_core.plans.findings import typed_estimates
 from pwer_ui.content import text
 from pwer_ui.controls import fields
 from pwer_ui.kit import widgets
@@ -88,14 +87,7 @@ def results() -> Typed | None:
         return None
 
     def build() -> Typed:
-        if kind == "estimates":
-            found = inference.from_estimates(design, columns[0], columns[1], direction, margin)
-        elif kind == "p":
-            found = inference.from_p_values(design, columns[0])
-        else:
-            tested = design_of(model_of(design).with_df(None)) if kind == "z" else design
-            found = inference.from_statistics(tested, columns[0], direction)
-        found = inference.with_patients(found, patients)
+        found = typed_estimates(design, kind, columns, direction, margin, patients)
         doubted = doubts.of_single(plan, scale, found, total)
         notes = doubts.confirmed(doubted)
         if kind == "estimates" and total is None:

@@ -55,7 +55,7 @@ def output(estimates: Estimates, method: str, trial: Trial | None) -> None:
     said = results.sentence(found, criterion), results.prediction(found, criterion)
     words = " ".join(filter(None, [*said, results.analysed(trial.account) if trial else ""]))
     show.table(results.table(found, criterion), "results", words)
-    show.notes(results.warnings(found, criterion), st.warning)
+    show.notes(results.for_visitors(found.notes(criterion)), st.warning)
     with st.container():
         if trial is not None:
             saving.compare(trial.choices, method)

@@ -4,14 +4,12 @@ from collections.abc import Callable, Iterator
 from typing import Literal
 
 import streamlit as st
-from msgspec.structs import replace
 
 from pwer_core.errors import InputError
 from pwer_core.model import strata
-from pwer_core.model.design import model_of
-from pwer_core.planning import spreading
 from pwer_core.plans.by_stratum import Stratum
 from pwer_core.plans.plan import MOST_SET_STRATA
+from pwer_core.plans.solving import spread_over_strata
 from pwer_ui.content import text
 from pwer_ui.content.diagram.effects import Effects
 from pwer_ui.content.diagram.picture import picture
@@ -33,16 +31,7 @@ def start(part: Part) -> None:
     plan = state.plan()
     if not offered():
         raise InputError(f"Effects by stratum are for designs of 2 to {MOST_SET_STRATA} strata.")
-    spread = spreading.in_strata(model_of(state.design()), plan.effects())
-    settings, model = plan.each_stratum(), spread.model
-    own = [
-        (settings[strata.members(mask, model.tested)], spread.of_stratum(row))
-        for row, mask in enumerate(model.masks.tolist())
-    ]
-    filled = [
-        replace(s, **{part: plan.sizing.stored(effect, getattr(s, part))}) for s, effect in own
-    ]
-    state.put_plan(plan.with_settings(filled), undoable=False)
+    state.put_plan(spread_over_strata(plan, state.design(), part), undoable=False)
 
 
 def switch() -> None:

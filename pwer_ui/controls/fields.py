@@ -11,7 +11,6 @@ from pwer_core import InputError, errors
 from pwer_core.plans.sizing import MAX_TOTAL
 from pwer_core.studies import shares
 from pwer_ui.content import text
-from pwer_ui.controls.editor import levels
 from pwer_ui.kit.numbers import parse_number
 from pwer_ui.session import state
 
@@ -73,11 +72,6 @@ def choice(label: str, path: str, names: Mapping[Any, str], **options: Any) -> N
     """A row of buttons, one for each key of `names`."""
     options = {"options": list(names), "format_func": names.get, "required": True, **options}
     bound(st.segmented_control, label, path, **options)
-
-
-def level_and_power() -> None:
-    """The two sliders that every planning page has."""
-    levels.sliders()
 
 
 def criterion() -> None:

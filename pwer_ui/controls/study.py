@@ -6,6 +6,7 @@ import streamlit as st
 
 from pwer_core import InputError, errors
 from pwer_core.studies import simulate
+from pwer_core.studies.summary import side_by_side
 from pwer_ui.content.simulation import studies
 from pwer_ui.documents.formats import spreadsheets
 from pwer_ui.kit import show
@@ -23,10 +24,11 @@ def outcome(key: str, measure: str) -> None:
     job = runner.finished(key)
     if job is None:
         return
+    runs = list(zip(job.study.scenarios, job.result, strict=True))
     data, counts = state.memo(
-        f"{key}_summary", job, lambda: (studies.statistics(job, measure), studies.counts(job))
+        f"{key}_summary", job, lambda: (side_by_side(runs, measure), studies.counts(runs))
     )
-    show.chart(studies.boxes(job, data, measure), "box_plots")
+    show.chart(studies.boxes(job.study.scenarios, job.study.runs, data, measure), "box_plots")
     for number, scenario in enumerate(job.study.scenarios, 1):
         show.table(studies.table(data, scenario.label), f"summary_{number}")
     show.table(counts, "counts")
@@ -38,7 +40,7 @@ def outcome(key: str, measure: str) -> None:
         * estimated
     )
     show.download(
-        "Every run (CSV)", lambda: spreadsheets.to_csv(studies.every_run(job)), "runs.csv"
+        "Every run (CSV)", lambda: spreadsheets.to_csv(studies.every_run(runs)), "runs.csv"
     )
 
 

@@ -10,6 +10,7 @@ from pwer_core.plans.plan import Matrix
 from pwer_core.tables.table import EXTENSIONS
 from pwer_ui.content import text
 from pwer_ui.controls import fields, looks
+from pwer_ui.controls.editor import levels
 from pwer_ui.controls.editor.strata_table import strata_from_table
 from pwer_ui.kit import uploads
 from pwer_ui.kit.numbers import parse_number
@@ -25,7 +26,7 @@ METHODS = {
 
 def main() -> None:
     """What is always in view."""
-    fields.level_and_power()
+    levels.sliders()
     with st.container(horizontal=True):
         fields.criterion()
         fields.choice(

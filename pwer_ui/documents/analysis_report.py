@@ -1,6 +1,5 @@
 """The report on an analysis. It holds summaries only, no patient's row."""
 
-from pwer_core.analysis.analyze import widest_design
 from pwer_core.model.design import Design
 from pwer_core.plans.findings import Findings
 from pwer_core.plans.plan import Plan
@@ -44,10 +43,10 @@ def analysis_report(found: Findings, plan: Plan, design: Design, trial: Trial | 
     if trial and found.procedures[criterion].weights is not None:
         report.table(planned.table(found, plan, design))
         report.text(*planned.departures(trial.request, plan))
-    report.table(correlation(widest_design(found.estimates)))
+    report.table(correlation(found.design))
     report.heading("Assumptions and warnings")
     about = tests_in_words.of(trial.request)[1:] if trial else (tests_in_words.TYPED,)
-    report.text(" ".join(about), *results.warnings(found, criterion))
+    report.text(" ".join(about), *results.for_visitors(found.notes(criterion)))
     return report
 
 
@@ -60,7 +59,7 @@ def methods(found: Findings, criterion: str, trial: Trial | None) -> str:
         given += f" and simultaneous {found.side.lower()} confidence bounds"
     sentences += [
         wording.control(criterion, found.alpha, found.procedures[criterion].method, populations),
-        wording.minimal_prevalence(widest_design(found.estimates).min_prevalence),
+        wording.minimal_prevalence(found.design.min_prevalence),
         results.distribution(found),
         f"{given} follow from their joint distribution."
         * (populations > 1 and not found.estimates.permuted),

@@ -2,7 +2,6 @@
 
 from pwer_core.model import strata
 from pwer_core.model.design import Design
-from pwer_core.numerics import student
 from pwer_core.plans.intended import totals_are_events
 from pwer_core.plans.overview import Overview
 from pwer_core.plans.plan import Plan
@@ -109,10 +108,9 @@ def _distribution(plan: Plan, design: Design, df: float | None) -> str:
 
 
 def _rule(view: Overview, sizes: Sizes | None) -> str:
-    values, df = view.values[view.plan.criterion], view.design.df
+    values, levels = view.values[view.plan.criterion], view.local_levels[view.plan.criterion]
     if sizes is not None:
-        values, df = sizes.intended.size.critical_values, sizes.intended.size.df
-    levels = student.tail(values.to_numpy(), df)
+        values, levels = sizes.intended.size.critical_values, sizes.local_levels
     rules = {
         name: f"{text.critical(value, view.error)} (one-sided p ≤ {text.level(level)})"
         for (name, value), level in zip(values.items(), levels, strict=True)

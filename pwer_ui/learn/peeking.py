@@ -1,8 +1,5 @@
 """The lesson on interim looks."""
 
-from dataclasses import replace as changed
-
-import numpy as np
 import pandas as pd
 import streamlit as st
 from msgspec.structs import replace
@@ -12,6 +9,7 @@ import pwer_core as pw
 from pwer_core.model.looks import MAX_LOOKS_OF_TWO
 from pwer_core.plans.plan import Plan
 from pwer_core.plans.schedule import Schedule
+from pwer_core.studies.null_trials import unguarded_levels
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.design import looks
@@ -36,10 +34,10 @@ def peeking(words: DeltaGenerator) -> Plan:
     design, fractions = plan.design(), plan.looks.fractions
     families = "obrien-fleming", "pocock"
     late, early = (pw.boundaries(design, pw.Looks(fractions, each)) for each in families)
-    single = np.full_like(late.scores, pw.critical_values(design).iloc[0])
-    rules = {"1.96 at every look": changed(late, scores=single, values=single)}
-    rules |= {looks.FAMILY_NAMES[families[0]]: late, looks.FAMILY_NAMES[families[1]]: early}
-    data = pd.DataFrame({name: found.local_levels["All"] for name, found in rules.items()})
+    levels = {"1.96 at every look": unguarded_levels(late)}
+    for family, found in zip(families, (late, early), strict=True):
+        levels[looks.FAMILY_NAMES[family]] = found.local_levels
+    data = pd.DataFrame({name: each["All"] for name, each in levels.items()})
     data = data.set_axis(pd.Index(fractions, name="Information fraction"))
     cost = late.inflation(plan.power).iloc[0]
     with words:

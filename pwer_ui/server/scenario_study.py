@@ -1,14 +1,10 @@
 """The paper's kind of study, as a background job sees it: several scenarios side by side."""
 
-import math
 from collections.abc import Callable, Sequence
 from functools import partial
 
 import pandas as pd
 
-from pwer_core.control import batch
-from pwer_core.model.design import model_of
-from pwer_core.studies import simulate
 from pwer_core.studies.scenario import Scenario
 from pwer_ui.server import timing
 
@@ -22,7 +18,7 @@ class ScenarioStudy:
     def __init__(self, scenarios: Sequence[Scenario], runs: int) -> None:
         self.scenarios, self.runs = list(scenarios), runs
         self.most_runs = MAX_TOTAL_RUNS // len(scenarios)
-        self._costs = [timing.seconds_a_run(_shape(s), s.run, _batch(s)) for s in scenarios]
+        self._costs = [timing.seconds_a_run(s.shape, s.run, s.batch) for s in scenarios]
         self.seconds = runs * sum(self._costs)
 
     def pieces(self) -> list[Callable[[], pd.DataFrame]]:
@@ -40,25 +36,5 @@ class ScenarioStudy:
         return [
             (index, runs)
             for index, scenario in enumerate(self.scenarios)
-            for runs in timing.split(self.runs, self._costs[index], _batch(scenario))
+            for runs in timing.split(self.runs, self._costs[index], scenario.batch)
         ]
-
-
-def _batch(scenario: Scenario) -> int:
-    return simulate.CHUNK if batch.vectorised(model_of(scenario.design)) else 1
-
-
-def _shape(scenario: Scenario) -> tuple[object, ...]:
-    """What the cost depends on. It varies a hundredfold with df and α alone."""
-    design, model = scenario.design, model_of(scenario.design)
-    return (
-        len(design.tested),
-        len(model.masks).bit_length(),
-        design.treatments,
-        model.own_correlation is None,
-        model.min_prevalence > 0,
-        None if design.df is None else round(2 * math.log(min(design.df, 1e6))),
-        round(math.log(scenario.alpha)),
-        scenario.variant if scenario.random else round(math.log10(scenario.patients or 1)),
-        scenario.patients is None,
-    )

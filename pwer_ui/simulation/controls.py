@@ -3,10 +3,9 @@
 import streamlit as st
 
 from pwer_core import errors
-from pwer_core.model.design import model_of
 from pwer_core.plans import by_stratum
 from pwer_core.plans.by_stratum import Scenario
-from pwer_core.studies.trials import scenarios
+from pwer_core.plans.simulating import ready_scenarios
 from pwer_ui.controls import by_stratum as strata
 from pwer_ui.controls import fields
 from pwer_ui.controls.fields import total
@@ -42,7 +41,7 @@ def settings(needed: int) -> None:
 
 
 def _scenarios() -> None:
-    ready = [Scenario(*each) for each in scenarios.offered(model_of(state.design()))]  # type: ignore[arg-type]
+    ready = ready_scenarios(state.design())
     offered = {each.label: each for each in (*ready, _OWN, *state.plan().simulation.scenarios)}
 
     def parse(names: list[str]) -> tuple[Scenario, ...]:

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 from pwer_ui.content import text
 from pwer_ui.content.endpoints import KINDS, effect_fields, kind_of, switches
 from pwer_ui.controls import by_stratum, fields, looks
+from pwer_ui.controls.editor import levels
 from pwer_ui.session import state
 from pwer_ui.sizing import timetable
 
@@ -18,7 +19,7 @@ _HELP = {
 
 def inputs() -> None:
     """Everything that sets the size."""
-    fields.level_and_power()
+    levels.sliders()
     with st.container(horizontal=True):
         fields.choice(
             "Endpoint", "sizing.endpoint", {name: kind.title for name, kind in KINDS.items()}

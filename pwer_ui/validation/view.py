@@ -2,19 +2,12 @@
 
 import streamlit as st
 
-from pwer_ui.content import level_study, references, text, wording
-from pwer_ui.content.tables import Format, Table
+from pwer_core.studies.checks import validate
+from pwer_ui.content import references, text, validation
 from pwer_ui.controls import reports
-from pwer_ui.documents.document import Document, versions
+from pwer_ui.documents.document import versions
+from pwer_ui.documents.validation_report import validation_report
 from pwer_ui.kit import show
-from pwer_ui.validation.checks import validate
-
-FORMATS: dict[str, Format] = {
-    "Source": str,
-    "Result": str,
-    "Difference": "{:.1e}".format,
-    "Tolerance": "{:.0e}".format,
-}
 
 
 def check() -> None:
@@ -25,20 +18,14 @@ def check() -> None:
             st.session_state["validation"] = validate().assign(Versions=versions())
     if (data := st.session_state.get("validation")) is None:
         return
-    passed = int((data.Result == "pass").sum())
-    verdict = f"{passed} of {len(data)} checks are within their tolerance."
-    (st.success if passed == len(data) else st.error)(f"{verdict} {text.markdown(versions())}.")
-    table = Table("Validation", data, FORMATS, "{:.9g}".format, hidden=("Versions",))
-    show.table(table, "validation")
-
-    def record() -> Document:
-        document = Document("Validation record")
-        document.text(verdict, wording.COMPARED)
-        document.table(table)
-        return document
-
+    verdict, report = (
+        validation.verdict(data),
+        st.success if all(data.Result == "pass") else st.error,
+    )
+    report(f"{verdict} {text.markdown(versions())}.")
+    show.table(validation.checks(data), "validation")
     with st.container(horizontal=True):
-        reports.report_downloads(record, "pwer-validation")
+        reports.report_downloads(lambda: validation_report(data), "pwer-validation")
 
 
 def cite() -> None:
@@ -50,8 +37,8 @@ def cite() -> None:
 
 def show_study() -> None:
     """The summary, the method and the table."""
-    rows = level_study.study()
-    show.sentence(level_study.summary(rows))
+    rows = validation.study()
+    show.sentence(validation.summary(rows))
     st.caption(
         f"Recorded with `python -m benchmarks.level_study`: {rows.runs.min():,} trials a setting "
         "under the null hypothesis, and as many at the effect planned for a power of 0.8, with "
@@ -59,4 +46,4 @@ def show_study() -> None:
         "0.003 for the power, which is that of the population furthest from its plan. A setting "
         "counts as warned of if most of its trials are."
     )
-    show.table(level_study.table(rows), "level_study")
+    show.table(validation.table(rows), "level_study")

@@ -4,11 +4,8 @@ from functools import partial
 
 import pandas as pd
 
-from pwer_core.analysis.analyze import widest_design
 from pwer_core.analysis.data.choices import Request
-from pwer_core.model.design import Design, check_df, model_of
-from pwer_core.numerics import student
-from pwer_core.plans import solving
+from pwer_core.model.design import Design
 from pwer_core.plans.findings import Findings
 from pwer_core.plans.plan import Plan
 from pwer_ui.content import text
@@ -23,20 +20,13 @@ def applies(found: Findings, design: Design) -> bool:
 
 def table(found: Findings, plan: Plan, design: Design) -> Table:
     """Shares, local levels and critical values, as planned and as used."""
-    used = found.tables[plan.criterion]
-    _, values, levels = solving.levels_of(plan, design, plan.criterion)
-    own = [student.tail(row.critical_value, check_df(row.df)) for row in used.itertuples()]
-    columns = {
-        "Share, planned": _shares(design),
-        "Share, observed": _shares(widest_design(found.estimates)),
-        "Local level, planned": levels,
-        "Local level, used": pd.Series(own, used.index, float),
-        "Critical value, planned": values,
-        "Critical value, used": used.critical_value,
-    }
+    beside, columns = found.beside(plan, design), {}
+    columns["Share, planned"], columns["Share, observed"] = beside["share"]
+    columns["Local level, planned"], columns["Local level, used"] = beside["level"]
+    columns["Critical value, planned"], columns["Critical value, used"] = beside["value"]
     shown: list[Format] = [text.percent, text.level, partial(text.critical, most=3)]
     formats = {name: shown[at // 2] for at, name in enumerate(columns)}
-    data = pd.DataFrame(columns).loc[used.index].rename_axis("Population")
+    data = pd.DataFrame(columns).loc[found.tables[plan.criterion].index].rename_axis("Population")
     return Table(f"Planned and used, under the {plan.criterion}", data, formats, transposed=True)
 
 
@@ -65,8 +55,3 @@ def departures(request: Request, plan: Plan) -> list[str]:
         for what, (used, planned) in pairs.items()
         if used != planned
     ]
-
-
-def _shares(design: Design) -> pd.Series:
-    model = model_of(design)
-    return model.by_population(model.prevalence @ model.cells.membership, "share")

@@ -1,24 +1,16 @@
-"""An analysis under every criterion, as tables, a forest plot and sentences."""
+"""An analysis under every criterion, as tables and sentences."""
 
 import re
 
 import numpy as np
 import pandas as pd
 
-from pwer_core.analysis import inference
-from pwer_core.analysis.analyze import widest_design
 from pwer_core.control.criteria import CRITERIA
 from pwer_core.plans.findings import Findings
 from pwer_ui.content import text
 from pwer_ui.content.tables import Format, Table
 
 _ARGUMENT = re.compile(r" \([a-z_]+=('[\w ]+')?\)")
-
-
-def warnings(found: Findings, criterion: str) -> list[str]:
-    """Each once."""
-    own = inference.review(found.tables[criterion], found.procedures[criterion])
-    return for_visitors([*found.estimates.notes, *own])
 
 
 def for_visitors(notes: list[str]) -> list[str]:
@@ -111,11 +103,8 @@ def distribution(found: Findings) -> str:
 
 def prediction(found: Findings, criterion: str) -> str:
     """How far estimated prevalences may move the true error rate."""
+    low, high = found.prediction(criterion) or (0, 0)
     patients = found.estimates.patients
-    if patients is None or criterion == "FWER":
-        return ""
-    design, procedure = widest_design(found.estimates), found.procedures[criterion]
-    low, high = inference.prediction_interval(design, procedure, patients)
     if text.rate(low) == text.rate(high):
         return ""
     return (

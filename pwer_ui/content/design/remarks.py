@@ -1,10 +1,9 @@
 """Plain words on designs where a criterion behaves specially."""
 
-from pwer_core.control.error_control import control_of
 from pwer_core.errors import listed, quoted
-from pwer_core.model import strata
-from pwer_core.model.design import Design, model_of
+from pwer_core.model.design import Design
 from pwer_core.plans.plan import Plan
+from pwer_core.studies.shares import apart_and_nested
 
 
 def remarks(design: Design) -> list[str]:
@@ -12,11 +11,7 @@ def remarks(design: Design) -> list[str]:
     notes = []
     if empty := [name for name in design.populations if name not in design.tested]:
         notes.append(f"No patients in {listed(empty)}: no test, and no part in any criterion.")
-    names, masks = design.tested, control_of(model_of(design)).masks
-    everyone = (1 << len(names)) - 1
-    membership = strata.membership(masks, len(names))
-    alone = [n for bit, n in enumerate(names) if (masks[membership[:, bit]] == 1 << bit).all()]
-    inner = [n for bit, n in enumerate(names) if (masks[membership[:, bit]] == everyone).all()]
+    names, (alone, inner) = design.tested, apart_and_nested(design)
     if len(names) == 1:
         notes.append("One population, one test: no criterion adjusts.")
     elif len(alone) == len(names):

@@ -5,6 +5,7 @@ from typing import Any
 from pwer_core.model import strata
 from pwer_core.plans.entry import Convention, StrataEntry
 from pwer_core.plans.plan import Model, Plan
+from pwer_core.studies.checks import UNION_EXAMPLE
 from pwer_ui.content.examples.trials import TRIALS
 
 
@@ -15,9 +16,7 @@ def plan_of(sizes: dict[str, float], convention: Convention = "shares", **model:
 
 
 TWO_OVERLAPPING = plan_of({"A": 1 / 3, "B": 1 / 3, "A&B": 1 / 3})
-UNION_BINDS = plan_of(
-    {"A": 0.01, "B": 0.42, "C": 0.01, "A&B": 0.22, "A&C": 0.22, "B&C": 0.11, "A&B&C": 0.01}
-)
+UNION_BINDS = plan_of(UNION_EXAMPLE)
 
 PRESETS = {
     "Two overlapping populations (paper)": TWO_OVERLAPPING,

@@ -1,10 +1,9 @@
 """The words that say which design this is."""
 
-from scipy.special import ndtri
-
 import pwer_core as pw
 from pwer_core.model import strata
 from pwer_core.plans.plan import Plan
+from pwer_core.studies.curves import saving
 from pwer_ui.content import text
 from pwer_ui.content.examples.presets import PRESETS
 from pwer_ui.content.examples.trials import TRIALS, Trial
@@ -30,8 +29,7 @@ def comparison(plan: Plan, design: pw.Design) -> list[str]:
     ours, family = table.loc["PWER-P"], table.loc["FWER"]
 
     def against(name: str, level: float) -> str:
-        theirs = pw.inflation_factor(-ndtri(level), plan.alpha, plan.power)
-        saved = text.percent(1 - ours.inflation / theirs)
+        saved = text.percent(saving(ours.inflation, level, plan.alpha, plan.power))
         return f"{saved} fewer patients than {name} (p ≤ {text.level(level)})"
 
     split = against("an equal Bonferroni split", plan.alpha / len(design.tested))

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from pwer_core.model import hypothesis, strata
+from pwer_core.model import strata
 from pwer_core.plans.monitoring import Verdict, stopped_by
 from pwer_core.plans.plan import Plan
 from pwer_core.plans.summaries import Aim
@@ -109,7 +109,7 @@ def information(verdict: Verdict) -> Table:
 def _tested(rows: pd.DataFrame, plan: Plan) -> tuple[pd.DataFrame, dict[str, Format]]:
     """Statistic, critical value, estimate and bound, with hazard ratios as ratios."""
     aim = Aim(plan)
-    sign, scale = hypothesis.sign(aim.estimates), np.exp if aim.timed else np.positive
+    sign, scale = aim.sign, np.exp if aim.timed else np.positive
     estimate = "Hazard ratio" if aim.timed else "Estimate"
     bound = f"Repeated {'lower' if sign > 0 else 'upper'} bound"
     with np.errstate(over="ignore"):

@@ -2,14 +2,13 @@
 
 import pandas as pd
 
-from pwer_core.control.criteria import CRITERIA
 from pwer_core.numerics.plackett import MAX_DIMENSION
 from pwer_core.studies import summary
+from pwer_core.studies.scenario import Scenario
+from pwer_core.studies.summary import OURS, PAPER, Runs
 from pwer_ui.content import charts
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.tables import Format, Table
-from pwer_ui.server.jobs import Job
-from pwer_ui.server.scenario_study import ScenarioStudy
 
 MEASURES = {
     "inflation": "Sample size over no adjustment",
@@ -17,21 +16,6 @@ MEASURES = {
     "true_rate": "True error rate",
     "critical_value": "Critical value",
 }
-_OURS, _PAPER = "here", "paper"
-
-
-def statistics(job: Job[ScenarioStudy], measure: str) -> pd.DataFrame:
-    """Our summaries, each with the paper's under it where the settings are the paper's."""
-    rows = {}
-    for scenario, runs in zip(job.study.scenarios, job.result, strict=True):
-        ours, paper = summary.summarise(runs, measure), summary.published(scenario, measure)
-        # The FWER's critical value uses no prevalence, so its true rate is α.
-        for criterion in CRITERIA[:3] if measure == "true_rate" else CRITERIA:
-            rows[scenario.label, criterion, _OURS] = ours.loc[criterion]
-            if criterion in paper.index:
-                rows[scenario.label, criterion, _PAPER] = paper.loc[criterion]
-    table = pd.DataFrame(rows).T[ours.columns]
-    return table.rename_axis(["Scenario", "Criterion", "Source"])
 
 
 def table(data: pd.DataFrame, label: str) -> Table:
@@ -41,9 +25,9 @@ def table(data: pd.DataFrame, label: str) -> Table:
     return Table(f"Summary: {label}", flat, formats, "{:.4f}".format)
 
 
-def boxes(job: Job[ScenarioStudy], data: pd.DataFrame, measure: str) -> Chart:
+def boxes(scenarios: list[Scenario], runs: int, data: pd.DataFrame, measure: str) -> Chart:
     """One box for each scenario and criterion, and the paper's quartiles as marks."""
-    labels = [scenario.label for scenario in job.study.scenarios]
+    labels = [scenario.label for scenario in scenarios]
     criteria = list(data.index.unique("Criterion"))
     width = 0.8 / len(criteria)
 
@@ -53,7 +37,7 @@ def boxes(job: Job[ScenarioStudy], data: pd.DataFrame, measure: str) -> Chart:
     parts = {"lowerfence": "Min", "q1": "Q1", "median": "Median", "q3": "Q3", "upperfence": "Max"}
     traces = []
     for criterion in criteria:
-        ours = data.xs((criterion, _OURS), level=(1, 2))
+        ours = data.xs((criterion, OURS), level=(1, 2))
         traces.append(
             {
                 "type": "box",
@@ -66,7 +50,7 @@ def boxes(job: Job[ScenarioStudy], data: pd.DataFrame, measure: str) -> Chart:
                 "yhoverformat": ".4f",
             }
         )
-    paper = data[data.index.get_level_values("Source") == _PAPER][["Q1", "Median", "Q3"]].stack()
+    paper = data[data.index.get_level_values("Source") == PAPER][["Q1", "Median", "Q3"]].stack()
     if len(paper):
         traces.append(
             {
@@ -83,24 +67,23 @@ def boxes(job: Job[ScenarioStudy], data: pd.DataFrame, measure: str) -> Chart:
         "Scenario", MEASURES[measure], height=420, xaxis=charts.categories(labels)
     )
     if measure in ("max_stratum_fwer", "true_rate"):
-        charts.alpha_rule(layout, job.study.scenarios[0].alpha)
-    first = job.study.scenarios[0]
+        charts.alpha_rule(layout, scenarios[0].alpha)
+    first = scenarios[0]
     caption = f"Whiskers reach the extremes. α = {first.alpha:g}, seed {first.seed}."
     if measure == "inflation":
         caption += f" Power {first.power:g}."
-    if any(len(scenario.design.tested) > MAX_DIMENSION for scenario in job.study.scenarios):
+    if any(len(scenario.design.tested) > MAX_DIMENSION for scenario in scenarios):
         caption += " From six populations each run's critical value is within about 0.002."
-    return Chart(f"{MEASURES[measure]} in {job.study.runs:,} runs", traces, layout, data, caption)
+    return Chart(f"{MEASURES[measure]} in {runs:,} runs", traces, layout, data, caption)
 
 
-def counts(job: Job[ScenarioStudy]) -> Table:
+def counts(runs: Runs) -> Table:
     """How often the criteria differ, and the like."""
-    pairs = zip(job.study.scenarios, job.result, strict=True)
-    data = pd.DataFrame({s.label: summary.counts(s, rows) for s, rows in pairs}).T
+    data = pd.DataFrame({s.label: summary.counts(s, rows) for s, rows in runs}).T
     return Table("Counts of runs", data.rename_axis("Scenario"), default="{:,}".format)
 
 
-def every_run(job: Job[ScenarioStudy]) -> pd.DataFrame:
+def every_run(runs: Runs) -> pd.DataFrame:
     """All rows, for download."""
-    labels = [scenario.label for scenario in job.study.scenarios]
-    return pd.concat(job.result, keys=labels, names=["scenario", None]).droplevel(1)
+    labels, rows = zip(*((scenario.label, own) for scenario, own in runs), strict=True)
+    return pd.concat(rows, keys=labels, names=["scenario", None]).droplevel(1)

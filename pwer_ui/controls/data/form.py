@@ -4,6 +4,7 @@ from typing import Any
 
 import streamlit as st
 
+from pwer_core.analysis.columns import Columns
 from pwer_core.analysis.data import arms
 from pwer_core.analysis.data.choices import Request
 from pwer_core.analysis.data.membership import MOST_CONDITIONS, Rule
@@ -23,7 +24,7 @@ class Form:
     def __init__(self, patients: Patients) -> None:
         self.menus = patients.menus
         frame = patients.rows.frame
-        self.columns = state.memo("trial_columns", patients.key, lambda: rules.Columns(frame))
+        self.columns = state.memo("trial_columns", patients.key, lambda: Columns(frame))
 
     def request(self) -> Request | None:
         """The request, or None while a choice is open."""

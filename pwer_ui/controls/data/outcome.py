@@ -5,14 +5,15 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
+from pwer_core import InputError
 from pwer_core.analysis import permutation
+from pwer_core.analysis.columns import Columns
 from pwer_core.analysis.data import events
 from pwer_core.analysis.significance.catalogue import TIES
 from pwer_core.tables.columns import NO, fold
 from pwer_ui.content import text
 from pwer_ui.content.endpoints import KINDS
 from pwer_ui.controls.data import rules
-from pwer_ui.controls.data.rules import Columns
 from pwer_ui.kit.menus import Menus
 
 TIMED = "time to event"
@@ -99,10 +100,20 @@ def _blanks(
 ) -> dict[str, str]:
     """The events by arm, so that a wrong choice shows; and what a blank means, if there is one."""
     if name is not None and event is not None and 0 < len(columns.levels(arm)) <= _MOST_ARMS:
-        st.caption(text.markdown(columns.events_by_arm(name, event, arm, menus.value("blank"))))
+        st.caption(text.markdown(_events(columns, name, event, arm, menus.value("blank"))))
     label = f"A blank in “{text.markdown(name)}” means {meaning}"
     asked = columns.blanks(name) or menus.default("blank")
     return {"blank": meaning} if asked and menus.tick(label, "blank") else {}
+
+
+def _events(columns: Columns, name: str, event: Any, arm: str | None, with_blanks: bool) -> str:
+    try:
+        counts = columns.events_by_arm(name, event, arm, with_blanks)
+    except InputError:  # the results say why
+        return ""
+    each = [f"{row.events:,} of {row.known:,} in {row.Index}" for row in counts.itertuples()]
+    blank = f" Blank: {counts.blank.sum():,}." * bool(counts.blank.any())
+    return f"Events in the file: {text.joined(each)}.{blank}"
 
 
 def _start(menus: Menus, columns: Columns, end: str | None) -> dict[str, str | None]:

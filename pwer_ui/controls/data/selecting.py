@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from pwer_core import InputError
+from pwer_core.analysis import columns
 from pwer_core.analysis.data import identifier, rows
 from pwer_core.analysis.data.choices import FileChoice
 from pwer_core.analysis.data.membership import MOST_CONDITIONS
@@ -83,7 +84,7 @@ class _File:
         self.frame, self.reading = reading.table(given, menus.under(which), self.slot)
         self.page_menus = menus.about(self.frame.attrs.get("sheet", ""))
         self.menus = self.page_menus.under(which)
-        self.columns = self._memo("columns", None, lambda: rules.Columns(self.frame))
+        self.columns = self._memo("columns", None, lambda: columns.Columns(self.frame))
         likely = self._memo("likely", None, lambda: identifier.likely(self.frame))
         known = self.menus.default("patient"), partner, likely
         self.usual = next((str(c) for c in known if c in self.columns.names), None)

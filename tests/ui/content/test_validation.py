@@ -2,9 +2,9 @@ import pytest
 
 from benchmarks import level_study
 from benchmarks.level_settings import SETTINGS
-from pwer_ui.content import level_study as levels
+from pwer_ui.content import validation
 
-STUDY = levels.study()
+STUDY = validation.study()
 
 
 def test_every_setting_is_recorded_and_the_level_holds_where_nothing_is_warned_of():
@@ -28,5 +28,5 @@ def test_the_record_is_what_the_code_gives(number):
 @pytest.mark.slow
 def test_the_page_shows_the_misses(app):
     page = app("validation", validation_tab="Error rates in simulated trials")
-    assert levels.summary(STUDY) in page.text
+    assert validation.summary(STUDY) in page.text
     assert page.text.count(" level ") >= STUDY.liberal.sum() > 0

@@ -1,4 +1,4 @@
-"""The recorded level study, which benchmarks/level_study.py writes."""
+"""This installation's checks, and the level study that benchmarks/level_study.py writes."""
 
 from io import StringIO
 
@@ -9,6 +9,18 @@ from pwer_ui.content.tables import Format, Table
 
 MOST_ERROR = 0.028
 MOST_POWER_GAP = 0.02
+
+
+def checks(data: pd.DataFrame) -> Table:
+    """From `validate`, with a column of the versions."""
+    formats: dict[str, Format] = {"Difference": "{:.1e}".format, "Tolerance": "{:.0e}".format}
+    formats |= {"Source": str, "Result": str}
+    return Table("Validation", data, formats, "{:.9g}".format, hidden=("Versions",))
+
+
+def verdict(data: pd.DataFrame) -> str:
+    """How many pass."""
+    return f"{(data.Result == 'pass').sum()} of {len(data)} checks are within their tolerance."
 
 
 def study() -> pd.DataFrame:
