@@ -6,9 +6,8 @@ from typing import NamedTuple
 import msgspec
 import streamlit as st
 
-from pwer_core.analysis.estimates import Estimates
-from pwer_core.plans import doubts
-from pwer_core.plans.findings import typed_estimates
+from pwer_core.analysis import Estimates
+from pwer_core.plans import confirmed_doubts, doubts_of_single, typed_estimates
 from pwer_ui.content import text
 from pwer_ui.controls import fields
 from pwer_ui.kit import widgets
@@ -88,8 +87,8 @@ def results() -> Typed | None:
 
     def build() -> Typed:
         found = typed_estimates(design, kind, columns, direction, margin, patients)
-        doubted = doubts.of_single(plan, scale, found, total)
-        notes = doubts.confirmed(doubted)
+        doubted = doubts_of_single(plan, scale, found, total)
+        notes = confirmed_doubts(doubted)
         if kind == "estimates" and total is None:
             unit = "events" if timed else "patients"
             notes.append(f"The SEs are taken on trust: give the {unit} to have them checked.")

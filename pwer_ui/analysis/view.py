@@ -6,13 +6,10 @@ from functools import partial
 import streamlit as st
 from msgspec.structs import replace
 
-from pwer_core.analysis.estimates import Estimates, observed_design
-from pwer_core.analysis.example import synthetic_sepsis_trial
-from pwer_core.numerics.plackett import MAX_DIMENSION
-from pwer_core.plans import findings
-from pwer_core.plans.findings import Findings
-from pwer_core.plans.setup import SavedAnalysis
-from pwer_core.studies.scenario import Scenario
+from pwer_core.analysis import Estimates, observed_design, synthetic_sepsis_trial
+from pwer_core.control import MAX_DIMENSION
+from pwer_core.plans import Findings, SavedAnalysis, findings_of
+from pwer_core.studies import Scenario
 from pwer_ui.content import text
 from pwer_ui.content.analysis import planned, results, tests_in_words
 from pwer_ui.content.analysis.forest import forest
@@ -49,7 +46,7 @@ def output(estimates: Estimates, method: str, trial: Trial | None) -> None:
     found = state.computed(
         "trial_findings",
         (estimates, replace(plan, criterion="PWER"), method, state.has_looks()),
-        lambda: findings.findings_of(estimates, plan, state.design(), method, state.has_looks()),
+        lambda: findings_of(estimates, plan, state.design(), method, state.has_looks()),
         slow=len(estimates.designs) > MAX_DIMENSION or estimates.permuted is not None,
     )
     said = results.sentence(found, criterion), results.prediction(found, criterion)

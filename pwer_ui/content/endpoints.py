@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 from msgspec.structs import replace
 
-from pwer_core.plans.plan import Plan
-from pwer_core.plans.sizing import Assumed
+from pwer_core.plans import Assumed, Plan
 
 CORRECTED = "with its permutation variance and a correction for skewness (Laud 2017)"
 

@@ -7,9 +7,7 @@ import streamlit as st
 
 from pwer_core.errors import InputError
 from pwer_core.model import strata
-from pwer_core.plans.by_stratum import Stratum
-from pwer_core.plans.plan import MOST_SET_STRATA
-from pwer_core.plans.solving import spread_over_strata
+from pwer_core.plans import MOST_SET_STRATA, Stratum, spread_over_strata
 from pwer_ui.content import text
 from pwer_ui.content.diagram.effects import Effects
 from pwer_ui.content.diagram.picture import picture

@@ -8,8 +8,8 @@ import streamlit as st
 
 import pwer_core as pw
 from pwer_core import InputError, errors
-from pwer_core.plans.sizing import MAX_TOTAL
-from pwer_core.studies import shares
+from pwer_core.plans import MAX_TOTAL
+from pwer_core.studies import largest_strata, main_stratum
 from pwer_ui.content import text
 from pwer_ui.kit.numbers import parse_number
 from pwer_ui.session import state
@@ -89,9 +89,9 @@ def criterion() -> None:
 
 def choose_stratum(design: pw.Design, key: str) -> Sequence[str]:
     """A menu of strata, the largest overlap first."""
-    options = state.memo("strata_menu", design, lambda: shares.largest_strata(design))
+    options = state.memo("strata_menu", design, lambda: largest_strata(design))
     if st.session_state.get(key) not in options:
-        st.session_state[key] = shares.main_stratum(design)
+        st.session_state[key] = main_stratum(design)
     label = partial(text.stratum, names=design.tested)
     return st.selectbox("Stratum", options, format_func=label, key=key, width=320)
 

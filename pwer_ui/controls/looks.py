@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from pwer_core.model import looks
-from pwer_core.plans.schedule import Schedule
+from pwer_core.control import FAMILIES, MAX_LOOKS, MAX_LOOKS_OF_TWO, MAX_STATISTICS, most_looks
+from pwer_core.plans import Schedule
 from pwer_ui.content.design.looks import FAMILY_NAMES
 from pwer_ui.controls import fields, schedules
 from pwer_ui.session import state
@@ -20,7 +20,7 @@ _PARAMETER_HELP = {
 
 def count() -> None:
     """The one control that a trial without interim looks meets."""
-    most = looks.most_looks(len(state.plan().strata.names))
+    most = most_looks(len(state.plan().strata.names))
     fields.bound(
         st.selectbox,
         "Looks",
@@ -31,8 +31,8 @@ def count() -> None:
         options=range(1, most + 1),
         width=84,
         help="Analyses of the data, the final one included. The limit is "
-        f"{looks.MAX_LOOKS} looks ({looks.MAX_LOOKS_OF_TWO} for one or two populations), and "
-        f"{looks.MAX_STATISTICS} for populations × looks.",
+        f"{MAX_LOOKS} looks ({MAX_LOOKS_OF_TWO} for one or two populations), and "
+        f"{MAX_STATISTICS} for populations × looks.",
     )
 
 
@@ -41,7 +41,7 @@ def schedule() -> None:
     present = state.plan().looks
     if len(present.fractions) == 1:
         return
-    known = looks.FAMILIES[present.spending]
+    known = FAMILIES[present.spending]
     columns = st.columns([4, 5, 2, 4] if known else [4, 5, 4], gap="xsmall")
     with columns[0]:
         fields.bound(

@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from msgspec.structs import replace
 
+from pwer_core.control import FAMILIES
 from pwer_core.errors import InputError
-from pwer_core.model.looks import FAMILIES
-from pwer_core.plans.schedule import Schedule
+from pwer_core.plans import Schedule
 from pwer_ui.kit.numbers import parse_number
 
 _NO_BOUND = ("none", "no", "-", "–", "-inf")

@@ -5,8 +5,7 @@ import re
 import streamlit as st
 
 from pwer_core import InputError, errors
-from pwer_core.studies import simulate
-from pwer_core.studies.summary import side_by_side
+from pwer_core.studies import MAX_PATIENTS, side_by_side
 from pwer_ui.content.simulation import studies
 from pwer_ui.documents.formats import spreadsheets
 from pwer_ui.kit import show
@@ -50,6 +49,4 @@ def sample_sizes(entered: str) -> tuple[int, ...]:
     if not 0 < len(parts) <= _MOST_SIZES or any("," in part for part in parts):
         raise InputError(f"Give 1 to {_MOST_SIZES} sample sizes with spaces between: 250 500 1000.")
     values = (parse_number(part, "A sample size", counts=True) for part in parts)
-    return tuple(
-        sorted({errors.whole(n, "A sample size", 1, simulate.MAX_PATIENTS) for n in values})
-    )
+    return tuple(sorted({errors.whole(n, "A sample size", 1, MAX_PATIENTS) for n in values}))

@@ -6,8 +6,8 @@ import streamlit as st
 
 import pwer_core as pw
 from pwer_core.limits import limit
-from pwer_core.plans.plan import Matrix
-from pwer_core.tables.table import EXTENSIONS
+from pwer_core.plans import Matrix
+from pwer_core.tables import EXTENSIONS
 from pwer_ui.content import text
 from pwer_ui.controls import fields, looks
 from pwer_ui.controls.editor import levels

@@ -7,8 +7,7 @@ import streamlit as st
 from msgspec.structs import replace
 
 import pwer_core as pw
-from pwer_core.plans.overview import Overview, overview_of
-from pwer_core.plans.schedule import Schedule
+from pwer_core.plans import Overview, Schedule, overview_of
 from pwer_ui.content import text
 from pwer_ui.content.design import bounds, figures, inflation, looks, results
 from pwer_ui.controls import fields

@@ -4,7 +4,7 @@ import streamlit as st
 from msgspec.structs import replace
 
 import pwer_core as pw
-from pwer_core.plans.overview import Overview
+from pwer_core.plans import Overview
 from pwer_ui.content import text
 from pwer_ui.content.examples.presets import PRESETS
 from pwer_ui.content.examples.wording import comparison, source, title_of

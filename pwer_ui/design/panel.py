@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pwer_core.plans.overview import Overview
+from pwer_core.plans import Overview
 from pwer_ui.content import text
 from pwer_ui.content.design import figures, glance, remarks, results
 from pwer_ui.design import examples

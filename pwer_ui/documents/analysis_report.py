@@ -1,8 +1,7 @@
 """The report on an analysis. It holds summaries only, no patient's row."""
 
-from pwer_core.model.design import Design
-from pwer_core.plans.findings import Findings
-from pwer_core.plans.plan import Plan
+from pwer_core import Design
+from pwer_core.plans import Findings, Plan
 from pwer_ui.content import wording
 from pwer_ui.content.analysis import curves, planned, results, tests_in_words
 from pwer_ui.content.analysis.forest import forest

@@ -1,11 +1,8 @@
 """The methods paragraph of a design, in the words of a protocol."""
 
+from pwer_core import Design
 from pwer_core.model import strata
-from pwer_core.model.design import Design
-from pwer_core.plans.intended import totals_are_events
-from pwer_core.plans.overview import Overview
-from pwer_core.plans.plan import Plan
-from pwer_core.plans.sizes import Sizes
+from pwer_core.plans import Overview, Plan, Sizes, totals_are_events
 from pwer_ui.content import text, wording
 from pwer_ui.content.design import looks
 from pwer_ui.content.endpoints import better, effect_fields, effect_value, planned_test, size_basis

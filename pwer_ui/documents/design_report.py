@@ -3,12 +3,8 @@
 import pandas as pd
 
 from pwer_core.model import strata
-from pwer_core.plans.overview import Overview
-from pwer_core.plans.plan import Plan
-from pwer_core.plans.simulating import Results
-from pwer_core.plans.sizes import Sizes
-from pwer_core.studies import shares
-from pwer_core.studies.curves import Against
+from pwer_core.plans import Overview, Plan, Results, Sizes
+from pwer_core.studies import Against, main_stratum, quick_by_share
 from pwer_ui.content import text, wording
 from pwer_ui.content.design import bounds, figures, inflation, looks, results
 from pwer_ui.content.design.remarks import remarks
@@ -94,8 +90,8 @@ def _add_inflation(report: Document, view: Overview) -> None:
         "The inflation is the sample size that a population needs under a criterion, divided by "
         "the size that it would need with no adjustment, at the same power."
     )
-    design, stratum = view.design, shares.main_stratum(view.design)
-    axes: list[Against] = [*[stratum] * shares.quick_by_share(design), "alpha", "power"]
+    design, stratum = view.design, main_stratum(view.design)
+    axes: list[Against] = [*[stratum] * quick_by_share(design), "alpha", "power"]
     if view.interim:  # one axis; the power's is quick, as it moves no bound
         small = view.bounds["FWER"].values.size <= _MOST_BOUNDS
         axes = [stratum if small and len(design.prevalences) > 1 else "power"]

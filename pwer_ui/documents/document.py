@@ -9,7 +9,7 @@ from pwer_ui.content import references
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.tables import Table
 from pwer_ui.documents.formats import web_page
-from pwer_ui.documents.formats.parts import Figure, Heading, Paragraph, Part, TablePart, printable
+from pwer_ui.documents.parts import Figure, Heading, Paragraph, Part, TablePart, printable
 
 _MOST_ROWS = 500
 _CHARACTERS_A_LINE = 110  # of a table on a printed page

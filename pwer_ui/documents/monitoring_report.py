@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from pwer_core.analysis.data.choices import Choices
-from pwer_core.plans import departures, doubts
+from pwer_core.analysis import Choices
+from pwer_core.plans import SavedAnalysis, departure_notes, doubt_notes
 from pwer_core.plans.monitoring import Verdict
-from pwer_core.plans.setup import SavedAnalysis
 from pwer_ui.content.analysis import tests_in_words
 from pwer_ui.content.analysis.trial import Trial
 from pwer_ui.content.diagram.drawing import Subject
@@ -24,7 +23,7 @@ def report(
     document.heading("Methods paragraph")
     document.text(methods(verdict, analysis))
     document.heading("Results")
-    caveats = doubts.notes(log, departures.notes(log))
+    caveats = doubt_notes(log, departure_notes(log))
     document.text(wording.sentence(verdict), *caveats)
     document.table(results.table(verdict), wording.READING)
     document.heading("History of the looks")
@@ -46,7 +45,7 @@ def report(
 def methods(verdict: Verdict, analysis: SavedAnalysis | None) -> str:
     """A paragraph; `analysis` is the set-up of the last look, if that was of patient data."""
     estimation = [_estimation(analysis.choices)] if analysis else []
-    return " ".join([*estimation, *departures.notes(verdict.log), wording.methods(verdict.log)])
+    return " ".join([*estimation, *departure_notes(verdict.log), wording.methods(verdict.log)])
 
 
 def _estimation(choices: Choices) -> str:

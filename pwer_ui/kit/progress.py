@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from pwer_core.control.spending import Progress
+from pwer_core.control import Progress
 from pwer_core.scope import checkpoint
 
 _QUIET_SECONDS = 0.4

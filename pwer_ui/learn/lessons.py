@@ -8,11 +8,8 @@ from msgspec.structs import replace
 from streamlit.delta_generator import DeltaGenerator
 
 import pwer_core as pw
-from pwer_core.plans import overview
-from pwer_core.plans.overview import Overview
-from pwer_core.plans.plan import Plan
-from pwer_core.plans.sizing import Population
-from pwer_core.studies.null_trials import counted_errors
+from pwer_core.plans import Overview, Plan, Population, overview_of
+from pwer_core.studies import counted_errors
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.design import figures, results
@@ -27,7 +24,7 @@ _MOST_TRIALS = 200_000
 
 
 def _solved(plan: Plan) -> Overview:
-    return overview.overview_of(plan, plan.design())
+    return overview_of(plan, plan.design())
 
 
 def _diagram(view: Overview) -> None:

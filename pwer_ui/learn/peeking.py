@@ -6,10 +6,9 @@ from msgspec.structs import replace
 from streamlit.delta_generator import DeltaGenerator
 
 import pwer_core as pw
-from pwer_core.model.looks import MAX_LOOKS_OF_TWO
-from pwer_core.plans.plan import Plan
-from pwer_core.plans.schedule import Schedule
-from pwer_core.studies.null_trials import unguarded_levels
+from pwer_core.control import MAX_LOOKS_OF_TWO
+from pwer_core.plans import Plan, Schedule
+from pwer_core.studies import unguarded_levels
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.design import looks

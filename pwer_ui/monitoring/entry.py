@@ -4,12 +4,9 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
-from pwer_core.analysis.data.choices import Request
+from pwer_core.analysis import Request
 from pwer_core.errors import InputError
-from pwer_core.plans import monitoring
-from pwer_core.plans.plan import Plan
-from pwer_core.plans.records import Record
-from pwer_core.plans.setup import TrialLog
+from pwer_core.plans import Plan, Record, TrialLog, monitoring
 from pwer_ui.content import text
 from pwer_ui.content.endpoints import KINDS, kind_of
 from pwer_ui.content.monitoring import wording

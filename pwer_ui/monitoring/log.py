@@ -3,9 +3,8 @@
 import streamlit as st
 from msgspec.structs import replace
 
-from pwer_core.plans import formats, monitoring
+from pwer_core.plans import SavedAnalysis, TrialLog, monitoring, to_file
 from pwer_core.plans.monitoring import Verdict
-from pwer_core.plans.setup import SavedAnalysis, TrialLog
 from pwer_ui.content import text
 from pwer_ui.content.analysis.trial import Trial
 from pwer_ui.kit import layout, show
@@ -43,7 +42,7 @@ def manage(log: TrialLog) -> None:
     st.markdown(f"**{'Look 1 is' if last == 1 else f'Looks 1 to {last} are'} recorded.**{lost}")
     setup = state.setup()
     with st.container(horizontal=True):
-        show.download("Save the file", lambda: formats.to_file(setup), "pwer-design.json", "looks")
+        show.download("Save the file", lambda: to_file(setup), "pwer-design.json", "looks")
         if correcting():
             st.button("Cancel the correction", on_click=_start_entry, args=(None,))
         else:

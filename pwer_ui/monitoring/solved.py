@@ -2,11 +2,9 @@
 
 from msgspec.structs import replace
 
-from pwer_core.analysis.significance.test import Test
-from pwer_core.plans import monitoring
+from pwer_core.analysis import Test
+from pwer_core.plans import Plan, TrialLog, monitoring
 from pwer_core.plans.monitoring import Target, Verdict
-from pwer_core.plans.plan import Plan
-from pwer_core.plans.setup import TrialLog
 from pwer_ui.kit import progress
 from pwer_ui.session import state
 

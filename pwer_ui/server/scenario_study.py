@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from pwer_core.studies.scenario import Scenario
+from pwer_core.studies import Scenario
 from pwer_ui.server import timing
 
 # The rows of every run are kept, for the download.

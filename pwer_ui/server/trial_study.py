@@ -4,14 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
-from pwer_core.control.sequential import Sequential
-from pwer_core.plans import by_stratum, simulating
-from pwer_core.plans.plan import Plan
-from pwer_core.plans.simulating import Results
-from pwer_core.plans.sizes import Sizes
-from pwer_core.studies.trials import simulate, tally
-from pwer_core.studies.trials.protocol import Protocol
-from pwer_core.studies.trials.tally import Tally
+from pwer_core.control import Sequential
+from pwer_core.plans import MAX_RUNS, Plan, Results, Sizes, simulations_of
+from pwer_core.studies import Protocol, Simulation, Tally, run_batch
 from pwer_ui.server import timing
 from pwer_ui.server.jobs import Job
 
@@ -25,14 +20,12 @@ class TrialStudy:
 
     plan: Plan
     total: int
-    simulations: dict[str, simulate.Simulation]
+    simulations: dict[str, Simulation]
 
     @classmethod
     def of(cls, sizes: Sizes) -> "TrialStudy":
         """Checked, and not yet run."""
-        return cls(
-            sizes.plan, sizes.total, simulating.prepared(sizes.plan, sizes.design, sizes.total)
-        )
+        return cls(sizes.plan, sizes.total, simulations_of(sizes.plan, sizes.design, sizes.total))
 
     @property
     def runs(self) -> int:
@@ -42,7 +35,7 @@ class TrialStudy:
     @property
     def most_runs(self) -> int:
         """What a design file can hold."""
-        return by_stratum.MAX_RUNS
+        return MAX_RUNS
 
     @property
     def seconds(self) -> float:
@@ -73,7 +66,7 @@ class TrialStudy:
         return found
 
     @property
-    def _first(self) -> simulate.Simulation:
+    def _first(self) -> Simulation:
         return next(iter(self.simulations.values()))
 
     @cached_property
@@ -89,9 +82,7 @@ class TrialStudy:
             self.total.bit_length(),
             self.plan.criterion,
         )
-        batch = timing.seconds_a_run(
-            (shape, kind), partial(_run, single, runs=by_stratum.MAX_RUNS**2)
-        )
+        batch = timing.seconds_a_run((shape, kind), partial(_run, single, runs=MAX_RUNS**2))
         if looks is None:
             return batch, 0.0
         sequential = Sequential(model.with_df(None), looks, protocol.procedure, draft=True)
@@ -104,7 +95,7 @@ class TrialStudy:
 
 def _run(protocol: Protocol, numbers: range, runs: int) -> list[Tally]:
     """`numbers` count from 1."""
-    return [tally.run(protocol, number - 1, runs) for number in numbers]
+    return [run_batch(protocol, number - 1, runs) for number in numbers]
 
 
 def matching(job: Job[TrialStudy] | None, plan: Plan) -> Results | None:

@@ -5,10 +5,8 @@ from collections.abc import Hashable
 
 import streamlit as st
 
-from pwer_core.numerics.plackett import MAX_DIMENSION
-from pwer_core.plans import overview as results
-from pwer_core.plans.overview import Overview
-from pwer_core.plans.sizes import Sizes, sizes_of
+from pwer_core.control import MAX_DIMENSION
+from pwer_core.plans import Overview, Sizes, overview_of, sizes_of
 from pwer_core.scope import checkpoint
 from pwer_ui.kit import layout
 from pwer_ui.session import state
@@ -28,7 +26,7 @@ def overview() -> Overview:
     return state.reporting(
         "draft overview",
         plan,
-        lambda told: results.overview_of(plan, design, draft=True, progress=told),
+        lambda told: overview_of(plan, design, draft=True, progress=told),
     )
 
 

@@ -6,7 +6,7 @@ from collections import deque
 import streamlit as st
 
 from pwer_core import InputError
-from pwer_core.plans import formats
+from pwer_core.plans import MAX_FILE_MB, from_file, from_link, to_file, to_link
 from pwer_ui.content import text
 from pwer_ui.kit import show, uploads
 from pwer_ui.session import state
@@ -21,7 +21,7 @@ def open_link() -> None:
     if token is None or _fingerprint(token) in seen:
         return
     try:
-        state.put(formats.from_link(token), undoable=bool(seen))
+        state.put(from_link(token), undoable=bool(seen))
     except InputError as error:
         st.session_state["link_problem"] = state.setup(), str(error)
     seen.append(_fingerprint(token))
@@ -38,7 +38,7 @@ def write_link() -> None:
 
 
 def _token() -> str | None:
-    return state.memo("link", state.setup(), lambda: formats.to_link(state.setup()))
+    return state.memo("link", state.setup(), lambda: to_link(state.setup()))
 
 
 def _seen() -> deque[int]:
@@ -73,13 +73,13 @@ def menu() -> None:
             "Neither ever holds a patient's row."
         )
         _save_button("save")
-        uploads.field("Open a design file", "design_file", _open, ["json"], formats.MAX_FILE_MB)
+        uploads.field("Open a design file", "design_file", _open, ["json"], MAX_FILE_MB)
 
 
 def _save_button(key: str) -> None:
     setup = state.setup()
-    show.download("Save the design file", lambda: formats.to_file(setup), "pwer-design.json", key)
+    show.download("Save the design file", lambda: to_file(setup), "pwer-design.json", key)
 
 
 def _open(_name: str, content: bytes) -> None:
-    state.put(formats.from_file(content))
+    state.put(from_file(content))

@@ -11,9 +11,9 @@ from itertools import count
 
 import streamlit as st
 
-from pwer_core.analysis.data.choices import Choices
+from pwer_core.analysis import Choices
 from pwer_core.limits import limit
-from pwer_core.tables.table import EXTENSIONS, Survey, survey
+from pwer_core.tables import EXTENSIONS, Survey, survey
 from pwer_ui.content import text
 from pwer_ui.kit import uploads
 from pwer_ui.server import downloads, housekeeping

@@ -13,12 +13,9 @@ import streamlit as st
 from msgspec.structs import replace
 
 import pwer_core as pw
-from pwer_core.control.spending import Progress
+from pwer_core.control import Progress
 from pwer_core.model import strata
-from pwer_core.plans import overview as results
-from pwer_core.plans.plan import Plan
-from pwer_core.plans.setup import Setup, TrialLog
-from pwer_core.plans.sizes import Sizes, sizes_of
+from pwer_core.plans import Overview, Plan, Setup, Sizes, TrialLog, overview_of, sizes_of
 from pwer_ui.content.examples import presets
 from pwer_ui.kit import progress
 
@@ -63,11 +60,9 @@ def _design_of(chosen: Plan) -> pw.Design:
     return memo("design", (entry.names, entry.convention, entry.sizes, chosen.model), chosen.design)
 
 
-def overview() -> results.Overview:
+def overview() -> Overview:
     """Critical values and error rates of the present plan."""
-    return reporting(
-        "overview", plan(), lambda told: results.overview_of(plan(), design(), progress=told)
-    )
+    return reporting("overview", plan(), lambda told: overview_of(plan(), design(), progress=told))
 
 
 def sizes() -> Sizes:

@@ -3,9 +3,7 @@
 import streamlit as st
 
 from pwer_core import errors
-from pwer_core.plans import by_stratum
-from pwer_core.plans.by_stratum import Scenario
-from pwer_core.plans.simulating import ready_scenarios
+from pwer_core.plans import MAX_RUNS, MAX_SCENARIOS, Scenario, ready_scenarios
 from pwer_ui.controls import by_stratum as strata
 from pwer_ui.controls import fields
 from pwer_ui.controls.fields import total
@@ -25,7 +23,7 @@ def settings(needed: int) -> None:
             strata.effects("what_if")
     with st.container(horizontal=True):
         total(needed)
-        _whole("Runs", "The number of runs", 1, by_stratum.MAX_RUNS)
+        _whole("Runs", "The number of runs", 1, MAX_RUNS)
         _whole("Seed", "The seed", 0, 2**31 - 1)
     with st.container(horizontal=True):
         names = {"blocks": "Blocks within strata", "simple": "Simple"}
@@ -57,7 +55,7 @@ def _scenarios() -> None:
         options=list(offered),
         show=lambda chosen: [each.label for each in chosen],
         parse=parse,
-        max_selections=by_stratum.MAX_SCENARIOS,
+        max_selections=MAX_SCENARIOS,
         help="No effect means one on the null hypothesis, and so at any margin. "
         "The harm outside the overlap is half as large as the planned benefit.",
     )

@@ -6,8 +6,7 @@ from itertools import product
 import streamlit as st
 
 from pwer_core import InputError, errors
-from pwer_core.studies import draws, simulate
-from pwer_core.studies.scenario import Scenario
+from pwer_core.studies import MAX_RUNS, MAX_SEED, Scenario, biomarker_template
 from pwer_ui.controls.study import sample_sizes
 from pwer_ui.kit import widgets
 from pwer_ui.kit.numbers import parse_number
@@ -59,7 +58,7 @@ class Settings:
                 label=f"m = {count}"
                 + (f", {model}" if self.models != Settings.models else "")
                 + (f", N = {n}" if n else variant),
-                design=simulate.biomarker_template(count, *MODELS[model]),
+                design=biomarker_template(count, *MODELS[model]),
                 random=True,
                 patients=n,
             )
@@ -141,8 +140,8 @@ def own(measure: str) -> Settings:
     return replace(
         chosen,
         patients=paper.patients if sizes is None else sample_sizes(sizes),
-        runs=errors.whole(parse_number(runs, "Runs", counts=True), "Runs", 2, draws.MAX_RUNS),
+        runs=errors.whole(parse_number(runs, "Runs", counts=True), "Runs", 2, MAX_RUNS),
         alpha=level,
         power=errors.check_power(parse_number(power, "The power"), level),
-        seed=errors.whole(parse_number(seed, "The seed"), "The seed", 1, draws.MAX_SEED),
+        seed=errors.whole(parse_number(seed, "The seed"), "The seed", 1, MAX_SEED),
     )

@@ -4,13 +4,18 @@ from functools import partial
 
 import streamlit as st
 
-from pwer_core.analysis.data.choices import Choices, FileChoice, Reading, Request
-from pwer_core.analysis.data.membership import FLAG, Condition, Rule
-from pwer_core.analysis.data.rows import Selection
-from pwer_core.plans.intended import totals_are_events
-from pwer_core.plans.simulating import Results
-from pwer_core.plans.sizes import Sizes
-from pwer_core.studies.trials.result import SimulatedTrials
+from pwer_core.analysis import (
+    FLAG,
+    Choices,
+    Condition,
+    FileChoice,
+    Reading,
+    Request,
+    Rule,
+    Selection,
+)
+from pwer_core.plans import Results, Sizes, totals_are_events
+from pwer_core.studies import SimulatedTrials
 from pwer_ui.content import text
 from pwer_ui.content.design import looks as wording
 from pwer_ui.content.simulation import trials as results

@@ -6,9 +6,8 @@ from typing import TypeVar
 
 import streamlit as st
 
-from pwer_core.control.spending import Progress
-from pwer_core.numerics.plackett import MAX_DIMENSION
-from pwer_core.plans.sizes import Sizes
+from pwer_core.control import MAX_DIMENSION, Progress
+from pwer_core.plans import Sizes
 from pwer_ui.content.sizing import course, figures, results
 from pwer_ui.controls import fields, reports
 from pwer_ui.controls.fields import choose_stratum

@@ -6,9 +6,7 @@ import streamlit as st
 from msgspec.structs import replace
 
 from pwer_core import InputError
-from pwer_core.plans.plan import Plan
-from pwer_core.plans.setup import Pinned
-from pwer_core.plans.sizes import sizes_of
+from pwer_core.plans import Pinned, Plan, sizes_of
 from pwer_ui.content import text
 from pwer_ui.content.sizing import comparison
 from pwer_ui.content.tables import Table

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pwer_core.plans.sizes import Sizes
+from pwer_core.plans import Sizes
 from pwer_ui.content.sizing import calendar
 from pwer_ui.controls import by_stratum, fields
 from pwer_ui.kit import show

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pwer_core.studies.checks import validate
+from pwer_core.studies import validate
 from pwer_ui.content import references, text, validation
 from pwer_ui.controls import reports
 from pwer_ui.documents.document import versions

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from pwer_core.analysis import survival
+from pwer_core.analysis import at_risk
 from pwer_core.arrays import Floats
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart, Spec
@@ -53,7 +53,7 @@ def chart(curves: pd.DataFrame, population: str, unit: str) -> Chart:
         layout["annotations"].append(_label(text.plotly(text.shortened(arm, 14)), row))
         layout["annotations"] += [
             _under(f"{count:,}", row) | {"x": at}
-            for at, count in zip(ticks.tolist(), survival.at_risk(curve, ticks), strict=True)
+            for at, count in zip(ticks.tolist(), at_risk(curve, ticks), strict=True)
         ]
     caption = "Kaplan-Meier estimates, not stratified. A tick marks a censored time."
     return Chart(f"Time to event in {population}", traces, layout, own, caption)

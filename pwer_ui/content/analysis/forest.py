@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pwer_core.plans.findings import Findings
+from pwer_core.plans import Findings
 from pwer_ui.content import charts, text
 from pwer_ui.content.analysis.results import table
 from pwer_ui.content.charts import Chart, Spec

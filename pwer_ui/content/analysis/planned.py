@@ -4,10 +4,9 @@ from functools import partial
 
 import pandas as pd
 
-from pwer_core.analysis.data.choices import Request
-from pwer_core.model.design import Design
-from pwer_core.plans.findings import Findings
-from pwer_core.plans.plan import Plan
+from pwer_core import Design
+from pwer_core.analysis import Request
+from pwer_core.plans import Findings, Plan
 from pwer_ui.content import text
 from pwer_ui.content.endpoints import better
 from pwer_ui.content.tables import Format, Table

@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from pwer_core.control.criteria import CRITERIA
-from pwer_core.plans.findings import Findings
+from pwer_core.control import CRITERIA
+from pwer_core.plans import Findings
 from pwer_ui.content import text
 from pwer_ui.content.tables import Format, Table
 

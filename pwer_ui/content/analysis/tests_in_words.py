@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from pwer_core.analysis.data import events
-from pwer_core.analysis.data.choices import Request
+from pwer_core.analysis import Request, event_values
 from pwer_ui.content import text, wording
 from pwer_ui.content.endpoints import CORRECTED
 
@@ -98,7 +97,7 @@ def estimation(request: Request, *, observed_shares: bool = True) -> str:
     where = (
         f"each of {wording.count(len(populations))} populations" if several else "one population"
     )
-    better, event = request.direction, " or ".join(map(str, events.as_list(request.event)))
+    better, event = request.direction, " or ".join(map(str, event_values(request.event)))
     endpoint = f"the mean of {request.outcome}, and {better} values are better"
     if request.status is not None:
         better = "longer" if better == "higher" else "shorter"

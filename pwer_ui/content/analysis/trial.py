@@ -5,12 +5,16 @@ from functools import cached_property
 
 import pandas as pd
 
-from pwer_core.analysis import survival
-from pwer_core.analysis.data.choices import Choices, FileChoice, Request
-from pwer_core.analysis.estimates import Estimates
-from pwer_core.analysis.sample import Sample
+from pwer_core.analysis import (
+    Choices,
+    Estimates,
+    FileChoice,
+    Request,
+    Sample,
+    kaplan_meier,
+)
 from pwer_core.model import strata
-from pwer_core.plans.entry import StrataEntry
+from pwer_core.plans import StrataEntry
 from pwer_ui.content import text
 from pwer_ui.content.analysis import results
 from pwer_ui.content.tables import Table
@@ -77,4 +81,4 @@ class Trial:
     @cached_property
     def kaplan_meier(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The curves and the medians of a time to event."""
-        return survival.kaplan_meier(self.summary.patients)
+        return kaplan_meier(self.summary.patients)

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from pwer_core.control.look_tables import Boundaries
-from pwer_core.plans.overview import Overview
+from pwer_core.control import Boundaries
+from pwer_core.plans import Overview
 from pwer_ui.content import text
 from pwer_ui.content.design import looks
 from pwer_ui.content.tables import Format, Table

@@ -3,9 +3,9 @@
 import pandas as pd
 
 import pwer_core as pw
-from pwer_core.control.criteria import UNADJUSTED
-from pwer_core.plans.overview import Overview
-from pwer_core.studies import curves
+from pwer_core.control import UNADJUSTED
+from pwer_core.plans import Overview
+from pwer_core.studies import rates_by_critical_value
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart, Spec
 from pwer_ui.content.design import looks, results
@@ -43,7 +43,7 @@ def by_population(view: Overview, height: int = 270) -> Chart:
 def by_critical_value(view: Overview) -> Chart:
     """Each error rate against a common critical value."""
     alpha = view.plan.alpha
-    data = curves.rates_by_critical_value(view.design, alpha)
+    data = rates_by_critical_value(view.design, alpha)
     crossings = view.table.critical_value
     marks = charts.marks(crossings, [alpha] * len(crossings), crossings.index, "Critical value")
     marks |= charts.hover(f"{c}: {text.critical(z, view.error)}" for c, z in crossings.items())

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from pwer_core.plans.overview import Overview
-from pwer_core.studies import shares
+from pwer_core.plans import Overview
+from pwer_core.studies import main_stratum, quick_by_share
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.design import figures, inflation
 
@@ -21,8 +21,8 @@ def curve(view: Overview) -> Chart:
 
     Every share is a design of its own, whereas all levels share the present design's law.
     """
-    quick = len(view.design.tested) <= _MOST_BY_SHARE and shares.quick_by_share(view.design)
-    (chart,) = inflation.along(view, shares.main_stratum(view.design) if quick else "alpha")
+    quick = len(view.design.tested) <= _MOST_BY_SHARE and quick_by_share(view.design)
+    (chart,) = inflation.along(view, main_stratum(view.design) if quick else "alpha")
     chart.layout["yaxis"]["title"]["text"] = "Size over no adjustment"
     return replace(chart, caption="Markers show the present design.")
 

@@ -3,11 +3,9 @@
 import pandas as pd
 
 import pwer_core as pw
-from pwer_core.control.criteria import CRITERIA
-from pwer_core.control.spending import Progress
-from pwer_core.plans.overview import Overview
-from pwer_core.studies import curves, shares
-from pwer_core.studies.curves import Against
+from pwer_core.control import CRITERIA, Progress
+from pwer_core.plans import Overview
+from pwer_core.studies import Against, inflation_by_overlap, share_of
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart, Spec
 from pwer_ui.content.design import looks
@@ -71,11 +69,11 @@ def by_overlap(view: Overview, treatments: str) -> Chart:
         present.allocation,
         control_ratio=present.control_ratio,
     )
-    data = curves.inflation_by_overlap(design, plan.alpha, plan.power).drop(columns="PWER-U")
+    data = inflation_by_overlap(design, plan.alpha, plan.power).drop(columns="PWER-U")
     traces = charts.lines(data, digits=".3f")
     caption = "Two populations of equal size, normal statistics. PWER-U equals PWER-P here."
     if len(present.tested) == 2 and present.treatments == treatments:
-        overlap = shares.share_of(present, present.tested)
+        overlap = share_of(present, present.tested)
         heights = view.table.inflation[data.columns]
         traces.append(charts.marks([overlap] * 3, heights, data.columns, "This design"))
         caption += " Markers show the present design, off the curves if it differs from that."

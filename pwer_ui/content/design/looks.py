@@ -2,12 +2,8 @@
 
 import pandas as pd
 
-from pwer_core.control.look_tables import Boundaries
-from pwer_core.model.looks import FAMILIES, WANG_TSIATIS
-from pwer_core.plans.overview import Overview
-from pwer_core.plans.plan import Plan
-from pwer_core.plans.schedule import Schedule
-from pwer_core.plans.sizes import Sizes
+from pwer_core.control import FAMILIES, WANG_TSIATIS, Boundaries
+from pwer_core.plans import Overview, Plan, Schedule, Sizes
 from pwer_ui.content import text
 
 FAMILY_NAMES = {

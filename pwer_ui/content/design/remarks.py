@@ -1,9 +1,9 @@
 """Plain words on designs where a criterion behaves specially."""
 
+from pwer_core import Design
 from pwer_core.errors import listed, quoted
-from pwer_core.model.design import Design
-from pwer_core.plans.plan import Plan
-from pwer_core.studies.shares import apart_and_nested
+from pwer_core.plans import Plan
+from pwer_core.studies import apart_and_nested
 
 
 def remarks(design: Design) -> list[str]:

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 import pwer_core as pw
-from pwer_core.control.criteria import CRITERIA
-from pwer_core.plans.overview import Overview
+from pwer_core.control import CRITERIA
+from pwer_core.plans import Overview
 from pwer_ui.content import text
 from pwer_ui.content.design import bounds, looks
 from pwer_ui.content.tables import Format, Table

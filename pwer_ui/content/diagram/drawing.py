@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from html import escape
 
 from pwer_core.model import strata
-from pwer_core.plans.entry import StrataEntry
+from pwer_core.plans import StrataEntry
 from pwer_ui.content import text
 from pwer_ui.content.diagram.geometry import HEIGHT, WIDTH
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from pwer_core.planning.endpoints.endpoint import Endpoint
+from pwer_core.plans import Endpoint
 from pwer_ui.content.diagram.drawing import Subject
 
 _NEUTRAL, _BENEFIT, _HARM = (234, 232, 226), (110, 175, 225), (240, 140, 100)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pwer_core.arrays import Flags, Floats
-from pwer_core.plans.entry import Ellipse
+from pwer_core.plans import Ellipse
 
 WIDTH, HEIGHT = 520, 300
 Shapes = tuple[Ellipse, ...]

@@ -9,7 +9,7 @@ import eunoia
 import numpy as np
 
 from pwer_core.model import strata
-from pwer_core.plans.entry import StrataEntry
+from pwer_core.plans import StrataEntry
 from pwer_ui.content.diagram import geometry
 from pwer_ui.content.diagram.geometry import Region, Shapes
 

@@ -3,9 +3,8 @@
 from typing import Any
 
 from pwer_core.model import strata
-from pwer_core.plans.entry import Convention, StrataEntry
-from pwer_core.plans.plan import Model, Plan
-from pwer_core.studies.checks import UNION_EXAMPLE
+from pwer_core.plans import Convention, Model, Plan, StrataEntry
+from pwer_core.studies import UNION_EXAMPLE
 from pwer_ui.content.examples.trials import TRIALS
 
 

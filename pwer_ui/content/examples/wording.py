@@ -2,8 +2,8 @@
 
 import pwer_core as pw
 from pwer_core.model import strata
-from pwer_core.plans.plan import Plan
-from pwer_core.studies.curves import saving
+from pwer_core.plans import Plan
+from pwer_core.studies import saving
 from pwer_ui.content import text
 from pwer_ui.content.examples.presets import PRESETS
 from pwer_ui.content.examples.trials import TRIALS, Trial

@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 
 from pwer_core.model import strata
+from pwer_core.plans import Aim, Plan
 from pwer_core.plans.monitoring import Verdict, stopped_by
-from pwer_core.plans.plan import Plan
-from pwer_core.plans.summaries import Aim
 from pwer_ui.content import text
 from pwer_ui.content.analysis.results import four_digits
 from pwer_ui.content.monitoring.wording import unit

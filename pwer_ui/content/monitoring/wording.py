@@ -1,10 +1,7 @@
 """A monitored trial in words."""
 
-from pwer_core.plans import monitoring
+from pwer_core.plans import Aim, Plan, TrialLog, monitoring
 from pwer_core.plans.monitoring import Target, Verdict
-from pwer_core.plans.plan import Plan
-from pwer_core.plans.setup import TrialLog
-from pwer_core.plans.summaries import Aim
 from pwer_ui.content import text
 from pwer_ui.content.design import looks
 from pwer_ui.content.endpoints import better

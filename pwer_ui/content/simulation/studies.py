@@ -2,10 +2,8 @@
 
 import pandas as pd
 
-from pwer_core.numerics.plackett import MAX_DIMENSION
-from pwer_core.studies import summary
-from pwer_core.studies.scenario import Scenario
-from pwer_core.studies.summary import OURS, PAPER, Runs
+from pwer_core.control import MAX_DIMENSION
+from pwer_core.studies import MONTE_CARLO_ERROR, OURS, PAPER, Runs, Scenario, run_counts
 from pwer_ui.content import charts
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.tables import Format, Table
@@ -21,7 +19,7 @@ MEASURES = {
 def table(data: pd.DataFrame, label: str) -> Table:
     """One scenario's summaries."""
     flat = data.xs(label).reset_index("Source")
-    formats: dict[str, Format] = {"Source": str, summary.MONTE_CARLO_ERROR: "{:.1e}".format}
+    formats: dict[str, Format] = {"Source": str, MONTE_CARLO_ERROR: "{:.1e}".format}
     return Table(f"Summary: {label}", flat, formats, "{:.4f}".format)
 
 
@@ -79,7 +77,7 @@ def boxes(scenarios: list[Scenario], runs: int, data: pd.DataFrame, measure: str
 
 def counts(runs: Runs) -> Table:
     """How often the criteria differ, and the like."""
-    data = pd.DataFrame({s.label: summary.counts(s, rows) for s, rows in runs}).T
+    data = pd.DataFrame({s.label: run_counts(s, rows) for s, rows in runs}).T
     return Table("Counts of runs", data.rename_axis("Scenario"), default="{:,}".format)
 
 

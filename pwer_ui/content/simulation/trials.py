@@ -4,9 +4,8 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from pwer_core.plans.plan import Plan
-from pwer_core.plans.simulating import Results
-from pwer_core.studies.trials.result import SimulatedTrials
+from pwer_core.plans import Plan, Results
+from pwer_core.studies import SimulatedTrials
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.tables import Table

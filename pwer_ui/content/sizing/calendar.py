@@ -2,10 +2,7 @@
 
 import pandas as pd
 
-from pwer_core.planning import enrolment
-from pwer_core.planning.timetable import Timetable
-from pwer_core.plans.plan import Plan
-from pwer_core.plans.sizes import Sizes
+from pwer_core.plans import Plan, Sizes, Timetable, rounded_up
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.design import looks as wording
@@ -38,7 +35,7 @@ def table(course: Timetable) -> Table:
     looks, events = course.looks, course.events
     counts = {"Patients enrolled": looks.patients, "Events in total": looks.events}
     counts |= {f"Events in {name}": own for name, own in events.items()}
-    columns = {"Month": looks.month, **enrolment.rounded_up(pd.DataFrame(counts))}
+    columns = {"Month": looks.month, **rounded_up(pd.DataFrame(counts))}
     shares = {f"Information in {name}": own / own.iloc[-1] for name, own in events.items()}
     data = pd.DataFrame(columns | (shares if len(looks) > 1 else {}))
     data.index = pd.Index([f"Look {look}" for look in looks.index], name="Expected")

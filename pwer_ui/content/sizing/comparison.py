@@ -5,11 +5,8 @@ from collections.abc import Callable
 import pandas as pd
 
 from pwer_core import InputError
-from pwer_core.control.criteria import CRITERIA, UNADJUSTED
-from pwer_core.plans import solving
-from pwer_core.plans.plan import Plan
-from pwer_core.plans.setup import Setup
-from pwer_core.plans.sizes import Sizes
+from pwer_core.control import CRITERIA, UNADJUSTED
+from pwer_core.plans import Plan, Setup, Sizes, method_of
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.design import looks as wording
@@ -63,7 +60,7 @@ def describe(plan: Plan, solve: Callable[[], Sizes]) -> dict[str, object]:
         "α, power": f"{plan.alpha:g}, {plan.power:g}",
         "Effects": f"{plan.sizing.endpoint}: {', '.join(effects)}",
         "Margin": plan.endpoint.margin or "none",
-        "Method": solving.method_of(plan, "PWER-P"),
+        "Method": method_of(plan, "PWER-P"),
         "Looks": wording.summary(plan.looks),
     }
     try:

@@ -5,9 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pwer_core.planning.course import Course
-from pwer_core.plans.intended import totals_are_events
-from pwer_core.plans.sizes import Sizes
+from pwer_core.plans import Course, Sizes, totals_are_events
 from pwer_ui.content import text
 from pwer_ui.content.design import bounds, looks
 from pwer_ui.content.sizing.results import amount, at_set_total

@@ -4,11 +4,9 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from pwer_core.control.spending import Progress
-from pwer_core.plans import sweeps
-from pwer_core.plans.sizes import Sizes
-from pwer_core.plans.sweeps import Sweep
-from pwer_core.studies.shares import share_of
+from pwer_core.control import Progress
+from pwer_core.plans import Sizes, Sweep, power_by_effect, power_by_total, under_wrong_share
+from pwer_core.studies import share_of
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.endpoints import kind_of
@@ -36,7 +34,7 @@ def _power_chart(title: str, axis: str, sweep: Sweep, sizes: Sizes, at: float, n
 
 def by_total(sizes: Sizes, progress: Progress | None = None) -> Chart:
     """Power against the total."""
-    sweep = sweeps.power_by_total(sizes, 1.6 * max(sizes.total, sizes.chosen.total), progress)
+    sweep = power_by_total(sizes, 1.6 * max(sizes.total, sizes.chosen.total), progress)
     title = f"Power against the sample size, under the {sizes.plan.criterion}"
     axis = f"{'Maximum' if sizes.courses else 'Total'} {unit(sizes)}"
     return _power_chart(title, axis, sweep, sizes, sizes.total, f"{sizes.total:,}")
@@ -44,7 +42,7 @@ def by_total(sizes: Sizes, progress: Progress | None = None) -> Chart:
 
 def by_effect(sizes: Sizes, progress: Progress | None = None) -> list[Chart]:
     """Power against the size of the effects; and the expected size, if looks can lower it."""
-    sweep = sweeps.power_by_effect(sizes, progress)
+    sweep = power_by_effect(sizes, progress)
     axis = f"True {kind_of(sizes.plan).effect_scale} over the assumed one"
     title = f"Power against the effect, with {amount(sizes, sizes.total)}"
     powers = _power_chart(title, axis, sweep, sizes, 1, "assumed")
@@ -65,7 +63,7 @@ def wrong_share(
 ) -> tuple[Chart, Chart]:
     """The true error rate and the power as a stratum's share departs from the plan."""
     plan, share = sizes.plan, share_of(sizes.design, stratum)
-    rates, power = sweeps.under_wrong_share(sizes, stratum, progress)
+    rates, power = under_wrong_share(sizes, stratum, progress)
     name = f"True share of {text.stratum(stratum, sizes.design.tested)}"
     rates = rates.rename_axis(name)
     layout = charts.layout(name, "True error rate", height=320)

@@ -4,11 +4,8 @@ from functools import partial
 
 import pandas as pd
 
-from pwer_core.control.spending import Progress
-from pwer_core.numerics.plackett import MAX_DIMENSION
-from pwer_core.plans.intended import totals_are_events
-from pwer_core.plans.plan import Plan
-from pwer_core.plans.sizes import Sizes
+from pwer_core.control import MAX_DIMENSION, Progress
+from pwer_core.plans import Plan, Sizes, totals_are_events
 from pwer_ui.content import text
 from pwer_ui.content.design import looks
 from pwer_ui.content.endpoints import effect_fields, effect_value, kind_of, planned_test, size_basis

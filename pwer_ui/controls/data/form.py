@@ -4,10 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from pwer_core.analysis.columns import Columns
-from pwer_core.analysis.data import arms
-from pwer_core.analysis.data.choices import Request
-from pwer_core.analysis.data.membership import MOST_CONDITIONS, Rule
+from pwer_core.analysis import MOST_CONDITIONS, Columns, Request, Rule, check_arms
 from pwer_core.model import strata
 from pwer_ui.controls.data import outcome as outcomes
 from pwer_ui.controls.data import rules
@@ -35,7 +32,7 @@ class Form:
             control = menus.after("arm", arm).menu("Control", "control", columns.levels(arm))
         if arm is not None and not columns.levels(arm):
             with layout.refusals():
-                arms.check_filled(columns.frame[arm])
+                check_arms(columns.frame[arm])
         measured = outcomes.kind(menus, columns, outcome, arm)
         marks = [measured.fields.get(name) for name in ("status", "start")]
         treated = [level for level in columns.levels(arm) if level != control]

@@ -5,9 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from pwer_core.analysis.analyze import fit
-from pwer_core.analysis.data.choices import Request
-from pwer_core.analysis.significance.test import EmptyCellError
+from pwer_core.analysis import EmptyCellError, Request, fit
 from pwer_ui.content import text
 from pwer_ui.content.analysis import trial
 from pwer_ui.content.analysis.trial import Trial

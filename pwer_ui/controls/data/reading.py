@@ -6,10 +6,9 @@ import pandas as pd
 import streamlit as st
 
 import pwer_core as pw
-from pwer_core.analysis.data.choices import Reading
-from pwer_core.analysis.example import synthetic_sepsis_trial
+from pwer_core.analysis import Reading, synthetic_sepsis_trial
 from pwer_core.errors import quoted
-from pwer_core.tables.table import Survey, survey
+from pwer_core.tables import Survey, survey
 from pwer_ui.content import text
 from pwer_ui.kit import show
 from pwer_ui.kit.menus import Menus

@@ -7,20 +7,25 @@ import pandas as pd
 import streamlit as st
 
 from pwer_core import InputError
-from pwer_core.analysis.columns import Columns
-from pwer_core.analysis.data import codes, dates, spellings
-from pwer_core.analysis.data.membership import (
+from pwer_core.analysis import (
     COMPARISONS,
+    DATE_ORDERS,
+    DATE_TESTS,
     FLAG,
     OPERATORS,
     WITHOUT_VALUE,
+    ByColumn,
+    Columns,
     Condition,
     Rule,
+    date_in_full,
+    date_meanings,
+    has_short_year,
 )
 from pwer_ui.content import text
 from pwer_ui.kit.menus import Menus
 
-_FOR_DATES = (*dates.TESTS, *(o for o in OPERATORS if o.startswith("is") and o != FLAG))
+_FOR_DATES = (*DATE_TESTS, *(o for o in OPERATORS if o.startswith("is") and o != FLAG))
 
 
 def rule(menus: Menus, columns: Columns, count: int, keys: Sequence[object] = ()) -> Rule | None:
@@ -39,7 +44,7 @@ def missing(
     *,
     asked: bool = False,
     also: Sequence[str | None] = (),
-) -> codes.ByColumn:
+) -> ByColumn:
     """A field for the missing codes of each `used` column in which some are likely or declared.
 
     If `asked`, every column has one, and so have those in `also`.
@@ -66,13 +71,13 @@ def _condition(menus: Menus, columns: Columns, key: object) -> Condition | None:
         test = own.menu("Test", "operator", tests, _usual_test(columns, column, key))
         if test in COMPARISONS:
             value = menus.number("Value", "value")
-        elif test in dates.TESTS:
+        elif test in DATE_TESTS:
             value = menus.words("Date", "date", placeholder="2020-06-01").strip()
         elif test not in WITHOUT_VALUE:
             value = own.menu("Value", "level", columns.levels(column))
     if column is None or test is None:
         return None
-    if test in dates.TESTS:
+    if test in DATE_TESTS:
         return _dated(menus, columns, column, test, str(value))
     return Condition(column, test, value) if value is not None or test in WITHOUT_VALUE else None
 
@@ -96,7 +101,7 @@ def date_order(menus: Menus, columns: Columns, column: str) -> str | None:
     if not (doubt := columns.date_doubt(column)):
         return None
     example, meanings = doubt
-    names = {o: f"{spellings.in_full(day)} ({spellings.ORDERS[o]})" for o, day in meanings.items()}
+    names = {o: f"{date_in_full(day)} ({DATE_ORDERS[o]})" for o, day in meanings.items()}
     label = text.markdown(f"In “{column}”, which day is {example}?")
     return menus.menu(label, "date_order", list(names), format_func=names.get)
 
@@ -111,13 +116,13 @@ def _dated(menus: Menus, columns: Columns, column: str, test: str, typed: str) -
 
 def _day(menus: Menus, typed: str) -> int | None:
     try:
-        days = list(dict.fromkeys(dates.meanings(typed).values()))
+        days = list(dict.fromkeys(date_meanings(typed).values()))
     except InputError as error:
         st.error(text.markdown(error))
         return None
     if len(days) == 1:
-        if spellings.has_short_year(typed):
-            st.caption(f"Read as {spellings.in_full(days[0])}.")
+        if has_short_year(typed):
+            st.caption(f"Read as {date_in_full(days[0])}.")
         return days[0]
     label = text.markdown(f"Which day do you mean by {typed}?")
-    return menus.about(typed).menu(label, "day", days, format_func=spellings.in_full)
+    return menus.about(typed).menu(label, "day", days, format_func=date_in_full)

@@ -5,10 +5,8 @@ import dataclasses
 import streamlit as st
 from msgspec.structs import replace
 
-from pwer_core.analysis.data.choices import Choices
-from pwer_core.analysis.estimates import Estimates
-from pwer_core.plans import departures
-from pwer_core.plans.setup import SavedAnalysis
+from pwer_core.analysis import Choices, Estimates
+from pwer_core.plans import Change, SavedAnalysis, changes_between, departure_notes
 from pwer_ui.content import text
 from pwer_ui.content.analysis import tests_in_words
 from pwer_ui.session import state
@@ -42,7 +40,7 @@ def compare(choices: Choices, method: str, subject: str = "This analysis") -> No
 def with_departures(estimates: Estimates, choices: Choices | None, method: str) -> Estimates:
     """With notes on this analysis's departures and on those of the looks, for page and report."""
     log = state.setup().monitoring
-    notes = departures.notes(log) if log else []
+    notes = departure_notes(log) if log else []
     if choices and (changed := "; ".join(map(str, _changes(choices, method)))):
         notes.append(f"This analysis departs from the saved set-up in: {changed}.")
     if not notes:
@@ -52,11 +50,11 @@ def with_departures(estimates: Estimates, choices: Choices | None, method: str) 
     return state.memo("trial_departures", (estimates, *notes), lambda: noted)
 
 
-def _changes(choices: Choices, method: str) -> list[departures.Change]:
+def _changes(choices: Choices, method: str) -> list[Change]:
     if (saved := state.setup().analysis) is None:
         return []
-    methods = departures.Change("critical values", f"“{saved.method}”", f"“{method}”")
-    return departures.changes(saved.choices, choices) + [methods] * (method != saved.method)
+    methods = Change("critical values", f"“{saved.method}”", f"“{method}”")
+    return changes_between(saved.choices, choices) + [methods] * (method != saved.method)
 
 
 def offer(choices: Choices, method: str) -> None:

@@ -7,11 +7,16 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from pwer_core import InputError
-from pwer_core.analysis import columns
-from pwer_core.analysis.data import identifier, rows
-from pwer_core.analysis.data.choices import FileChoice
-from pwer_core.analysis.data.membership import MOST_CONDITIONS
-from pwer_core.analysis.data.rows import Rows, Selection
+from pwer_core.analysis import (
+    MOST_CONDITIONS,
+    Columns,
+    FileChoice,
+    Rows,
+    Selection,
+    join_rows,
+    likely_identifier,
+    select_rows,
+)
 from pwer_core.errors import listed, quoted
 from pwer_ui.content import text
 from pwer_ui.controls.data import reading, rules
@@ -65,7 +70,7 @@ def patients(given: Source, defaults: Mapping[str, Any]) -> Patients:
     both = replace(first, sources=(given, other), titles=titles, files=files)
     if held := first.held or second.held:
         return replace(both, held=held, joining=True)
-    joined = state.memo("trial_joined", both.key, lambda: rows.join(first.rows, second.rows))
+    joined = state.memo("trial_joined", both.key, lambda: join_rows(first.rows, second.rows))
     show.notes(
         [" ".join([f"{len(joined.frame):,} patients are in both files.", *joined.unmatched])],
         st.caption,
@@ -84,8 +89,8 @@ class _File:
         self.frame, self.reading = reading.table(given, menus.under(which), self.slot)
         self.page_menus = menus.about(self.frame.attrs.get("sheet", ""))
         self.menus = self.page_menus.under(which)
-        self.columns = self._memo("columns", None, lambda: columns.Columns(self.frame))
-        likely = self._memo("likely", None, lambda: identifier.likely(self.frame))
+        self.columns = self._memo("columns", None, lambda: Columns(self.frame))
+        likely = self._memo("likely", None, lambda: likely_identifier(self.frame))
         known = self.menus.default("patient"), partner, likely
         self.usual = next((str(c) for c in known if c in self.columns.names), None)
         self.whole = self._select("whole", Selection(self.usual))
@@ -149,7 +154,7 @@ class _File:
     def _select(self, name: str, selection: Selection) -> Rows:
         if name != "whole" and selection == Selection(self.usual):
             return self.whole
-        return self._memo(name, selection, lambda: rows.select(self.frame, selection))
+        return self._memo(name, selection, lambda: select_rows(self.frame, selection))
 
     def _memo(self, name: str, key: Hashable, compute: Callable[[], T]) -> T:
         return state.memo(f"{self.slot}/{name}", (self.source, self.reading, key), compute)

@@ -3,11 +3,17 @@
 from dataclasses import asdict
 from typing import Any
 
-from pwer_core.analysis.data import dates
-from pwer_core.analysis.data.choices import Choices, FileChoice, Request
-from pwer_core.analysis.data.codes import ByColumn
-from pwer_core.analysis.data.membership import COMPARISONS, Condition, Rule
-from pwer_core.plans.plan import Plan
+from pwer_core.analysis import (
+    COMPARISONS,
+    DATE_TESTS,
+    ByColumn,
+    Choices,
+    Condition,
+    FileChoice,
+    Request,
+    Rule,
+)
+from pwer_core.plans import Plan
 from pwer_ui.controls.data import saving
 from pwer_ui.controls.data.reading import DETECT
 from pwer_ui.controls.data.selecting import NO_IDENTIFIER
@@ -129,7 +135,7 @@ def _rule(rule: Rule) -> Values:
         if each.operator in COMPARISONS:
             own["value"] = _written(each.value)
         else:
-            own["date" if each.operator in dates.TESTS else "level"] = _written(each.value)
+            own["date" if each.operator in DATE_TESTS else "level"] = _written(each.value)
         found |= _under(at, own)
     return found
 

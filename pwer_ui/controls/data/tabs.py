@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 from msgspec.structs import replace
 
-from pwer_core.plans.plan import Model
+from pwer_core.plans import Model
 from pwer_ui.content.analysis import curves
 from pwer_ui.content.analysis.trial import Trial
 from pwer_ui.content.diagram.drawing import Subject

@@ -5,7 +5,7 @@ import msgspec
 from pwer_core import InputError
 from pwer_core.errors import quoted
 from pwer_core.model import strata
-from pwer_core.plans.entry import Convention, Ellipse, StrataEntry
+from pwer_core.plans import Convention, Ellipse, StrataEntry
 from pwer_ui.content.diagram import geometry
 from pwer_ui.controls.editor import edits
 from pwer_ui.kit.numbers import parse_number

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from pwer_core import InputError
 from pwer_core.model import strata
-from pwer_core.plans.entry import StrataEntry
+from pwer_core.plans import StrataEntry
 from pwer_ui.content import text
 from pwer_ui.content.charts import OTHER_COLOURS
 from pwer_ui.content.diagram import upset, venn

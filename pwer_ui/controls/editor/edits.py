@@ -8,7 +8,7 @@ import numpy as np
 
 from pwer_core.errors import InputError, quoted
 from pwer_core.model import strata
-from pwer_core.plans.entry import Convention, Ellipse, StrataEntry, superset_sums
+from pwer_core.plans import Convention, Ellipse, StrataEntry, superset_sums
 
 _NOMINAL_PATIENTS = 1000
 # As shares, so that one slider is the size of the subgroup and it stays nested.

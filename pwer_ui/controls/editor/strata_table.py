@@ -4,10 +4,10 @@ import math
 
 import pandas as pd
 
-from pwer_core.analysis.data import variables
+from pwer_core.analysis import as_flags
 from pwer_core.errors import InputError, quoted
 from pwer_core.model import strata
-from pwer_core.plans.entry import StrataEntry
+from pwer_core.plans import StrataEntry
 from pwer_ui.kit.numbers import parse_number
 
 _SIZE_NAMES = ("share", "prevalence", "count", "patients", "n", "size")
@@ -32,7 +32,7 @@ def strata_from_table(frame: pd.DataFrame) -> StrataEntry:
     if len(others) == 1:
         order, keys = None, frame[others[0]].astype("string").fillna("").tolist()
     else:
-        flags = pd.DataFrame({name: variables.flag(frame[name], []) for name in others})
+        flags = pd.DataFrame({name: as_flags(frame[name], []) for name in others})
         if flags.isna().any(axis=None):
             raise InputError("A yes/no cell of the strata table is empty. Fill it in.")
         order, keys = others, [tuple(flags.columns[row]) for row in flags.to_numpy(dtype=bool)]

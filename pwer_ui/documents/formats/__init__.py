@@ -1,1 +1,1 @@
-"""A report's parts, and a writer for each kind of file."""
+"""A writer for each kind of file."""

@@ -9,7 +9,7 @@ from plotly.offline import get_plotlyjs
 from pwer_ui.content import assets
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.tables import Grid
-from pwer_ui.documents.formats.parts import Figure, Heading, Paragraph, Part, TablePart
+from pwer_ui.documents.parts import Figure, Heading, Paragraph, Part, TablePart
 
 _GRID = {"gridcolor": "#e3e3e3", "zerolinecolor": "#bbbbbb"}
 _WIDE = 84  # characters; a wider table is set in smaller type

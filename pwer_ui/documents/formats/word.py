@@ -16,14 +16,7 @@ from docx.text.paragraph import Paragraph as WordParagraph
 
 from pwer_core.scope import checkpoint
 from pwer_ui.documents.formats import word_tables
-from pwer_ui.documents.formats.parts import (
-    RIGHT_TO_LEFT,
-    Figure,
-    Heading,
-    Paragraph,
-    Part,
-    TablePart,
-)
+from pwer_ui.documents.parts import RIGHT_TO_LEFT, Figure, Heading, Paragraph, Part, TablePart
 from pwer_ui.documents.pictures import chart, diagram
 
 _TEXT_MM = 166  # fits on US Letter too

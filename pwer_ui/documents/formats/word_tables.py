@@ -7,7 +7,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 
 from pwer_ui.content.tables import Grid
-from pwer_ui.documents.formats.parts import RIGHT_TO_LEFT
+from pwer_ui.documents.parts import RIGHT_TO_LEFT
 
 TEXT_STYLE = "Table Text"
 

@@ -13,7 +13,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from pwer_ui.documents.formats.parts import printable
+from pwer_ui.documents.parts import printable
 
 # One of the browser's pixels is drawn as one point.
 _POINTS_AN_INCH = 72

@@ -4,9 +4,7 @@ import json
 from collections.abc import Sequence
 
 import pwer_core as pw
-from pwer_core.plans import formats
-from pwer_core.plans.plan import Plan
-from pwer_core.plans.setup import SavedAnalysis, Setup
+from pwer_core.plans import Plan, SavedAnalysis, Setup, to_file
 from pwer_ui.documents.scripts.design import assign
 
 
@@ -49,7 +47,7 @@ def _script(usage: str, setup: Setup, *calls: str) -> str:
         "",
         "import pwer_core as pw",
         "",
-        assign("design", json.loads(formats.to_file(setup))),
+        assign("design", json.loads(to_file(setup))),
         "",
         'sys.stdout.reconfigure(encoding="utf-8")',
         *calls,

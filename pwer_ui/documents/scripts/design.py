@@ -4,11 +4,8 @@ from collections.abc import Mapping, Sequence
 from pprint import pformat
 
 import pwer_core as pw
-from pwer_core.control.criteria import UNADJUSTED
-from pwer_core.plans.intended import totals_are_events
-from pwer_core.plans.overview import Overview
-from pwer_core.plans.sizes import Sizes
-from pwer_core.plans.solving import size_options, weights_for
+from pwer_core.control import UNADJUSTED
+from pwer_core.plans import Overview, Sizes, size_options, totals_are_events, weights_for
 
 _COURSE_LINES = (
     '    print(f"expected {size.expected:.1f}, under the null {size.expected_under_null:.1f}")',

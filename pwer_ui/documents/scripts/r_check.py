@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import pwer_core as pw
 from pwer_core.arrays import Floats
-from pwer_core.plans.overview import Overview
-from pwer_core.plans.sizes import Sizes
+from pwer_core.plans import Overview, Sizes
 from pwer_ui.content import assets
 
 
