@@ -8,8 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Rectangle
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 from matplotlib.transforms import blended_transform_factory
 
 from pwer_ui.content.charts import Chart, Spec
@@ -34,11 +33,11 @@ def draw(chart: Chart, figure: Figure) -> None:
     axes.spines[["top", "right"]].set_visible(False)
     for trace in _side_by_side(chart.traces):
         key = traces.KINDS[trace.get("type", "scatter")](axes, trace)
-        if key and "name" in trace and trace.get("showlegend", True):
+        if "name" in trace and trace.get("showlegend", True):
             keys.append((key, traces.words(trace["name"])))
     for shape in layout.get("shapes", ()):
-        _shape(axes, shape)
-    bars = any(trace.get("type") in ("bar", "box") for trace in chart.traces)
+        _rule(axes, shape)
+    bars = any(trace.get("type") == "bar" for trace in chart.traces)
     _axis(axes, axes.xaxis, "x", {"showgrid": not bars} | layout["xaxis"])
     _axis(axes, axes.yaxis, "y", layout["yaxis"])
     for note in layout.get("annotations", ()):
@@ -81,8 +80,6 @@ def _axis(axes: Axes, axis: Axis, name: str, spec: Spec) -> None:
         low, high = (10**end if logarithmic else end for end in spec["range"])
     elif spec.get("rangemode") == "tozero":
         low, high = min(low, 0), max(high, 0)
-    if spec.get("autorange") == "reversed":
-        low, high = high, low
     axis.set_minor_locator(NullLocator())
     if "ticktext" in spec:
         labels = [traces.words(label) for label in spec["ticktext"]]
@@ -94,8 +91,6 @@ def _axis(axes: Axes, axis: Axis, name: str, spec: Spec) -> None:
     else:
         if "tickvals" in spec:
             axis.set_ticks(spec["tickvals"])
-        elif logarithmic:
-            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 1e3 else (1,)))
         else:
             axis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
         axis.set_major_formatter(FuncFormatter(partial(_tick, spec.get("tickformat", ",.10g"))))
@@ -107,19 +102,15 @@ def _axis(axes: Axes, axis: Axis, name: str, spec: Spec) -> None:
 
 
 def _tick(spec: str, value: float, _position: int) -> str:
-    # d3's formats are Python's, but for its "~" and a "d" that takes any number.
-    return format(value + 0.0, re.sub("d$", ".0f", spec.replace("~", ""))).replace("-", "−")
+    # d3's formats are Python's, but for a "d" that takes any number.
+    return format(value + 0.0, re.sub("d$", ".0f", spec)).replace("-", "−")
 
 
-def _shape(axes: Axes, shape: Spec) -> None:
+def _rule(axes: Axes, shape: Spec) -> None:
     x, y = (shape["x0"], shape["x1"]), (shape["y0"], shape["y1"])
     on_data = [shape.get(f"{axis}ref", axis) == axis for axis in "xy"]
     place = blended_transform_factory(*(axes.transData if on else axes.transAxes for on in on_data))
-    if shape["type"] == "line":
-        axes.add_artist(Line2D(x, y, transform=place, **traces.stroke(shape.get("line", {}))))
-    else:
-        shade = {"facecolor": traces.colour(shape["fillcolor"]), "alpha": shape.get("opacity")}
-        axes.add_artist(Rectangle((x[0], y[0]), x[1] - x[0], y[1] - y[0], transform=place, **shade))
+    axes.add_artist(Line2D(x, y, transform=place, **traces.stroke(shape["line"])))
     axes.update_datalim(list(zip(x, y, strict=True)), *on_data)
 
 

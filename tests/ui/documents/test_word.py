@@ -102,20 +102,17 @@ def test_a_forest_plot_keeps_its_log_axis_and_its_margin():
     assert at_start == trial.kaplan_meier[1].xs("A").patients.tolist()
 
 
-def test_bars_error_bars_boxes_and_heat_maps_are_where_their_numbers_say():
+def test_bars_and_error_bars_are_where_their_numbers_say():
     view, _ = solved(plan_of({"A": 0.5, "B": 0.2, "A&B": 0.3}))
     made = figures.by_population(view)
     bars = sorted(drawn(made).patches, key=lambda bar: bar.get_x())
     assert [bar.get_height() for bar in bars] == made.data.to_numpy().ravel().tolist()
     assert [bar.get_x() for bar in bars[:5]] == pytest.approx([-0.4, -0.2, 0, 0.2, 0.6])
-    assert drawn(figures.correlation(view.design)).texts[1].get_text() == "0.474"
     errors = {"array": [2, -1e-16], "arrayminus": [1, 1]}
     point = {"x": [1, 3], "y": [5, 5], "mode": "markers", "error_y": errors}
-    box = {"type": "box", "x": [2], "width": 0.5, "marker": {"color": "red"}}
-    box |= {"lowerfence": [1], "q1": [2], "median": [3], "q3": [4], "upperfence": [9]}
-    axes = drawn(Chart("", [point, box], charts.layout("x", "y"), pd.DataFrame()))
+    axes = drawn(Chart("", [point], charts.layout("x", "y"), pd.DataFrame()))
     assert axes.collections[0].get_segments()[0].tolist() == [[1, 4], [1, 7]]
-    assert axes.dataLim.intervaly.tolist() == [1, 9]
+    assert axes.dataLim.intervaly.tolist() == [4, 7]
 
 
 @pytest.mark.parametrize("count", [2, 3, 5])
