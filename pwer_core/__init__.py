@@ -1,6 +1,7 @@
 """Population-wise error rates for trials with overlapping populations.
 
-The names listed here are the public API. Submodules serve the app and may change.
+The names listed here are the public API. Those in a folder's `__init__` are its door for the app,
+and may change; inside the core, import from the modules themselves.
 """
 
 from pwer_core.analysis.analyze import Analysis, analyze

@@ -1,6 +1,5 @@
 """From patient data or summary statistics to decisions."""
 
-# The door: what the app may import. Inside the core, import from the modules themselves.
 from pwer_core.analysis.analyze import fit
 from pwer_core.analysis.columns import Columns
 from pwer_core.analysis.data.arms import check_filled as check_arms

@@ -1,6 +1,5 @@
 """Error control: from a joint law and a criterion to error rates and critical values."""
 
-# The door: what the app may import. Inside the core, import from the modules themselves.
 from pwer_core.control.boundaries import levels_above_alpha
 from pwer_core.control.criteria import CRITERIA, UNADJUSTED
 from pwer_core.control.look_tables import Boundaries

@@ -1,12 +1,14 @@
 """The design file: its schema, versions and migrations, and what follows from a stored plan."""
 
-# The door: what the app may import. Inside the core, import from the modules themselves.
 from pwer_core.planning.course import Course
 from pwer_core.planning.endpoints.endpoint import Endpoint
 from pwer_core.planning.enrolment import rounded_up
 from pwer_core.planning.timetable import Timetable
 from pwer_core.plans.by_stratum import MAX_RUNS, MAX_SCENARIOS, Scenario, Stratum
-from pwer_core.plans.departures import Change, with_fixed
+from pwer_core.plans.departures import (
+    Change,
+    with_fixed,
+)
 from pwer_core.plans.departures import changes as changes_between
 from pwer_core.plans.departures import notes as departure_notes
 from pwer_core.plans.doubts import confirmed as confirmed_doubts
@@ -27,7 +29,12 @@ from pwer_core.plans.simulating import prepared as simulations_of
 from pwer_core.plans.sizes import Sizes, sizes_of
 from pwer_core.plans.sizing import MAX_TOTAL, Assumed, Population
 from pwer_core.plans.solving import method_of, size_options, spread_over_strata, weights_for
-from pwer_core.plans.summaries import Aim, check_request, mismatches
+from pwer_core.plans.summaries import (
+    Aim,
+    check_request,
+    mismatches,
+    unlike_sized,
+)
 from pwer_core.plans.summaries import of_p_value as result_of_p_value
 from pwer_core.plans.summaries import of_test as record_of_test
 from pwer_core.plans.sweeps import Sweep, power_by_effect, power_by_total, under_wrong_share

@@ -71,16 +71,13 @@ class Findings:
             return None
         return inference.prediction_interval(self.design, self.procedures[criterion], patients)
 
-    def beside(self, plan: Plan, design: Design) -> dict[str, tuple[pd.Series, pd.Series]]:
-        """Each population's share, local level and critical value: as planned, and as used."""
+    def beside(self, plan: Plan, design: Design) -> list[pd.Series]:
+        """Each population's share, local level and critical value, each as planned and as used."""
         used = self.tables[plan.criterion]
         _, values, levels = solving.levels_of(plan, design, plan.criterion)
         own = [student.tail(row.critical_value, check_df(row.df)) for row in used.itertuples()]
-        return {
-            "share": (_shares(design), _shares(self.design)),
-            "level": (levels, pd.Series(own, used.index, float)),
-            "value": (values, used.critical_value),
-        }
+        shares = _shares(design), _shares(self.design)
+        return [*shares, levels, pd.Series(own, used.index, float), values, used.critical_value]
 
     @property
     def side(self) -> str:

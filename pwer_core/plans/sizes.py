@@ -91,10 +91,8 @@ class Sizes:
         return {c: self._power(c) for c, _ in stepwise(list(self.results), progress)}
 
     def _power(self, criterion: str) -> power.Power:
-        plan, result = (
-            self.plan,
-            at_total(self.plan, self.design, self.results[criterion], self.total),
-        )
+        plan = self.plan
+        result = at_total(plan, self.design, self.results[criterion], self.total)
         if result.course:
             return power.Power(result.power, *result.course.joint_powers, result.course)
         options = {name: solving.size_options(plan)[name] for name in ("dropout", "t_test")}

@@ -48,13 +48,7 @@ def of_p_value(name: str, p_value: float) -> Result:
 
 def mismatches(plan: Plan, request: Request) -> list[str]:
     """Where the planned bounds would not be about this analysis."""
-    aim, names = Aim(plan), plan.design().tested
-    words = {"higher": "longer", "lower": "shorter"} if aim.timed else {}
-    pairs: dict[str, tuple[str, ...]] = {"the outcome is": (request.kind, aim.kind)}
-    if request.kind == aim.kind:
-        pairs["better is"] = tuple(words.get(w, w) for w in (request.direction, aim.outcomes))
-        margins = request.margin, aim.margin
-        pairs["the margin is"] = tuple(f"{m:.12g}" if m else "none" for m in margins)
+    pairs, names = _aims(plan, request, ".12g"), plan.design().tested
     given = strata.check_names(request.names)
     if not set(names) <= set(given) <= set(plan.strata.names):
         pairs["the populations are"] = listed(given, 12), listed(names, 12)
@@ -64,11 +58,37 @@ def mismatches(plan: Plan, request: Request) -> list[str]:
         pairs["the treatments are"] = named[treatments], named[plan.model.treatments]
         if treatments == "distinct":  # otherwise the estimators have one correlation
             pairs["the estimator is"] = request.estimator, plan.model.estimator
-    return [
-        f"Here {what} {used}; in the plan, {planned}."
-        for what, (used, planned) in pairs.items()
-        if used != planned
-    ]
+    return _differing(pairs)
+
+
+def unlike_sized(plan: Plan, request: Request) -> list[str]:
+    """Where the analysis is not the one that the trial was sized for."""
+    pairs = _aims(plan, request, "g")
+    if request.kind == plan.sizing.endpoint and plan.endpoint.is_time:
+        tests = request.variance, plan.endpoint.variance
+        pairs["the test is"] = tuple("corrected" if t == "corrected" else "usual" for t in tests)
+    pairs["the estimator is"] = request.estimator, plan.model.estimator
+    if len(request.names) > 1:
+        distinct = len(set(request.treatments)) > 1, plan.model.treatments != "same"
+        words = ("distinct treatments" if each else "one treatment" for each in distinct)
+        pairs["there is a comparison of"] = tuple(words)
+    return _differing(pairs)
+
+
+def _aims(plan: Plan, request: Request, digits: str) -> dict[str, tuple[str, ...]]:
+    """What is tested, here and in the plan."""
+    aim = Aim(plan)
+    words = {"higher": "longer", "lower": "shorter"} if aim.timed else {}
+    pairs: dict[str, tuple[str, ...]] = {"the outcome is": (request.kind, aim.kind)}
+    if request.kind == aim.kind:
+        pairs["better is"] = tuple(words.get(w, w) for w in (request.direction, aim.outcomes))
+        margins = request.margin, aim.margin
+        pairs["the margin is"] = tuple(format(m, digits) if m else "none" for m in margins)
+    return pairs
+
+
+def _differing(pairs: dict[str, tuple[str, ...]]) -> list[str]:
+    return [f"Here {what} {a}; in the plan, {b}." for what, (a, b) in pairs.items() if a != b]
 
 
 def check_request(plan: Plan, request: Request) -> None:

@@ -1,6 +1,5 @@
 """Simulation: many designs, as in the paper, and in `trials` many trials of one design."""
 
-# The door: what the app may import. Inside the core, import from the modules themselves.
 from pwer_core.studies.checks import UNION_EXAMPLE, validate
 from pwer_core.studies.curves import Against, inflation_by_overlap, rates_by_critical_value, saving
 from pwer_core.studies.draws import MAX_RUNS, MAX_SEED
@@ -14,7 +13,13 @@ from pwer_core.studies.shares import (
     share_of,
 )
 from pwer_core.studies.simulate import MAX_PATIENTS, biomarker_template
-from pwer_core.studies.summary import MONTE_CARLO_ERROR, OURS, PAPER, Runs, side_by_side
+from pwer_core.studies.summary import (
+    MONTE_CARLO_ERROR,
+    OURS,
+    PAPER,
+    Runs,
+    side_by_side,
+)
 from pwer_core.studies.summary import counts as run_counts
 from pwer_core.studies.trials.protocol import Protocol
 from pwer_core.studies.trials.result import SimulatedTrials

@@ -3,6 +3,5 @@
 Nothing here knows of trials, so of the core it imports only `errors`, `limits` and `arrays`.
 """
 
-# The door: what the app may import. Inside the core, import from the modules themselves.
 from pwer_core.tables.columns import NO, fold
 from pwer_core.tables.table import EXTENSIONS, Survey, survey

@@ -8,14 +8,13 @@ from msgspec.structs import replace
 
 from pwer_core.analysis import Estimates, observed_design, synthetic_sepsis_trial
 from pwer_core.control import MAX_DIMENSION
-from pwer_core.plans import Findings, SavedAnalysis, findings_of
+from pwer_core.plans import Findings, SavedAnalysis, findings_of, unlike_sized
 from pwer_core.studies import Scenario
 from pwer_ui.content import text
 from pwer_ui.content.analysis import planned, results, tests_in_words
 from pwer_ui.content.analysis.forest import forest
 from pwer_ui.content.analysis.trial import Trial
-from pwer_ui.controls import fields, reports
-from pwer_ui.controls import study as study_view
+from pwer_ui.controls import fields, reports, study
 from pwer_ui.controls.data import saving
 from pwer_ui.controls.data.tabs import data_tabs
 from pwer_ui.documents import analysis_report
@@ -76,7 +75,7 @@ def _plan(found: Findings, trial: Trial, method: str) -> None:
         shown = state.memo(
             "trial_planned", (found, plan), lambda: planned.table(found, plan, design)
         )
-        show.table(shown, "planned_and_used", " ".join(planned.departures(trial.request, plan)))
+        show.table(shown, "planned_and_used", " ".join(unlike_sized(plan, trial.request)))
     else:
         st.caption("To see this analysis beside the plan, name its populations as they are there.")
     saving.offer(trial.choices, method)
@@ -89,18 +88,18 @@ def _bootstrap(trial: Trial, alpha: float) -> None:
         "(normal statistics, equal allocation within strata)."
     )
     entered = st.text_input("Sample sizes N", "100 200 500", key="bootstrap_sizes", width=260)
-    sizes = study_view.sample_sizes(entered)
+    sizes = study.sample_sizes(entered)
     asked = trial.choices, alpha, sizes
     if st.session_state.get("trial/bootstrapped") != asked:
         runner.discard(_BOOTSTRAP)
     design = observed_design(trial.summary.patients, trial.request.estimator)
     scenarios = [Scenario(f"N = {n}", design, False, patients=n, alpha=alpha) for n in sizes]
-    study = ScenarioStudy(scenarios, _RESAMPLES)
-    jobs.estimate(study)
+    resampled = ScenarioStudy(scenarios, _RESAMPLES)
+    jobs.estimate(resampled)
     if st.button("Run the bootstrap"):
         st.session_state["trial/bootstrapped"] = asked
-        runner.start(_BOOTSTRAP, study)
-    study_view.outcome(_BOOTSTRAP, "critical_value")
+        runner.start(_BOOTSTRAP, resampled)
+    study.outcome(_BOOTSTRAP, "critical_value")
 
 
 def _report(found: Findings, trial: Trial | None, method: str) -> None:

@@ -100,9 +100,14 @@ def rule(into: Spec, axis: str, at: float, label: str) -> Spec:
     return into
 
 
-def alpha_rule(into: Spec, alpha: float, axis: str = "y") -> Spec:
+def alpha_rule(into: Spec, alpha: float) -> Spec:
     """Draw α."""
-    return rule(into, axis, alpha, f"α = {alpha:g}")
+    return rule(into, "y", alpha, f"α = {alpha:g}")
+
+
+def scatter(mode: str, name: str, **more: Any) -> Spec:
+    """A trace of "lines", "markers" or both; `more` has its `x` and `y`, and its style."""
+    return {"type": "scatter", "mode": mode, "name": name, **more}
 
 
 def lines(frame: pd.DataFrame, *, criteria: bool = True, digits: str = ".4f") -> list[Spec]:
@@ -114,38 +119,19 @@ def lines(frame: pd.DataFrame, *, criteria: bool = True, digits: str = ".4f") ->
     traces = []
     for name, values in _columns(frame):
         colour, dash = (COLOURS[name], DASHES[name]) if criteria else next(others)
-        traces.append(
-            {
-                "type": "scatter",
-                "mode": "lines",
-                "name": text.plotly(text.shortened(name, 30)),
-                "x": frame.index.tolist(),
-                "y": values,
-                "line": {"color": colour, "dash": dash, "width": 3},
-                "yhoverformat": digits,
-                "showlegend": True,
-            }
-        )
+        label = text.plotly(text.shortened(name, 30))
+        style = {"line": {"color": colour, "dash": dash, "width": 3}, "yhoverformat": digits}
+        trace = scatter("lines", label, x=frame.index.tolist(), y=values)
+        traces.append(trace | style | {"showlegend": True})
     return traces
 
 
 def marks(x: Sequence[float], y: Sequence[float], criteria: Sequence[str], name: str) -> Spec:
     """One marker for each criterion, such as at the present design."""
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "name": name,
-        "showlegend": False,
-        "x": list(x),
-        "y": list(y),
-        "yhoverformat": ".3f",
-        "xhoverformat": ".3f",
-        "marker": {
-            "size": 11,
-            "color": [COLOURS[each] for each in criteria],
-            "symbol": [SYMBOLS[each] for each in criteria],
-        },
-    }
+    colours, symbols = ([each[c] for c in criteria] for each in (COLOURS, SYMBOLS))
+    trace = scatter("markers", name, showlegend=False, x=list(x), y=list(y))
+    style = {"size": 11, "color": colours, "symbol": symbols}
+    return trace | {"yhoverformat": ".3f", "xhoverformat": ".3f", "marker": style}
 
 
 def hover(labels: Iterable[str]) -> Spec:

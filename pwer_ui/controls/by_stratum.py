@@ -102,9 +102,5 @@ def _rows() -> Iterator[tuple[int, str, str, Stratum]]:
     own = plan.each_stratum()
     for mask in sorted(plan.strata.exclusive, key=strata.reading_order)[:MOST_SET_STRATA]:
         members = strata.members(mask, plan.strata.names)
-        yield (
-            mask,
-            text.markdown(text.stratum(members, plan.strata.names)),
-            f"stratum/{mask}",
-            own[members],
-        )
+        name = text.markdown(text.stratum(members, plan.strata.names))
+        yield mask, name, f"stratum/{mask}", own[members]

@@ -96,15 +96,19 @@ def choose_stratum(design: pw.Design, key: str) -> Sequence[str]:
     return st.selectbox("Stratum", options, format_func=label, key=key, width=320)
 
 
-def total(needed: int) -> None:
-    """The trial's total, if it is not the one that is needed."""
+def whole(label: str, path: str, what: str, least: int, most: int, **options: Any) -> None:
+    """A `number` that counts; messages call it `what`."""
 
     def parse(entered: str) -> int | None:
-        if not entered.strip():
+        if "blank" in options and not entered.strip():
             return None
-        value = parse_number(entered, "The total", counts=True)
-        return errors.whole(value, "The total", 2, MAX_TOTAL)
+        return errors.whole(parse_number(entered, what, counts=True), what, least, most)
 
-    label, blank = "Total sample size", f"{needed} (as needed)"
+    number(label, path, parse=parse, **options)
+
+
+def total(needed: int) -> None:
+    """The trial's total, if it is not the one that is needed."""
     words = "It becomes the trial's size on every page and in the report. Clear it to go back."
-    number(label, "sizing.total", blank=blank, parse=parse, width=220, help=words)
+    options = {"blank": f"{needed} (as needed)", "width": 220, "help": words}
+    whole("Total sample size", "sizing.total", "The total", 2, MAX_TOTAL, **options)

@@ -1,7 +1,7 @@
 """The report on an analysis. It holds summaries only, no patient's row."""
 
 from pwer_core import Design
-from pwer_core.plans import Findings, Plan
+from pwer_core.plans import Findings, Plan, unlike_sized
 from pwer_ui.content import wording
 from pwer_ui.content.analysis import curves, planned, results, tests_in_words
 from pwer_ui.content.analysis.forest import forest
@@ -41,7 +41,7 @@ def analysis_report(found: Findings, plan: Plan, design: Design, trial: Trial | 
             report.chart(curves.chart(by_time, name, trial.request.measure))
     if trial and found.procedures[criterion].weights is not None:
         report.table(planned.table(found, plan, design))
-        report.text(*planned.departures(trial.request, plan))
+        report.text(*unlike_sized(plan, trial.request))
     report.table(correlation(found.design))
     report.heading("Assumptions and warnings")
     about = tests_in_words.of(trial.request)[1:] if trial else (tests_in_words.TYPED,)

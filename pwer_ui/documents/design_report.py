@@ -3,7 +3,7 @@
 import pandas as pd
 
 from pwer_core.model import strata
-from pwer_core.plans import Overview, Plan, Results, Sizes
+from pwer_core.plans import Overview, Plan, Results, Sizes, Timetable
 from pwer_core.studies import Against, main_stratum, quick_by_share
 from pwer_ui.content import text, wording
 from pwer_ui.content.design import bounds, figures, inflation, looks, results
@@ -12,7 +12,10 @@ from pwer_ui.content.diagram.drawing import Subject
 from pwer_ui.content.diagram.picture import picture
 from pwer_ui.content.endpoints import better
 from pwer_ui.content.simulation import trials
-from pwer_ui.content.sizing import calendar, course
+from pwer_ui.content.sizing import (
+    calendar,
+    course,
+)
 from pwer_ui.content.sizing import figures as size_figures
 from pwer_ui.content.sizing import results as size_results
 from pwer_ui.content.tables import Table
@@ -48,7 +51,8 @@ def design_report(
         report.table(size_results.powers(sizes))
         report.chart(size_figures.by_total(sizes))
         report.table(size_results.by_cell(sizes))
-        _add_calendar(report, sizes)
+        if sizes.intended.timetable:
+            _add_calendar(report, sizes, sizes.intended.timetable)
         if simulated:
             _add_simulated(report, simulated, view.plan, sizes.total)
     report.heading("Assumptions")
@@ -146,21 +150,15 @@ def _settings(plan: Plan, sizes: Sizes | None) -> Table:
     return Table("Settings", pd.Series(settings).rename_axis("Setting").to_frame("Value"))
 
 
-def _add_calendar(report: Document, sizes: Sizes) -> None:
-    """The section of a report, if the plan has a calendar."""
-    if (course := calendar.timetable(sizes)) is None:
-        return
+def _add_calendar(report: Document, sizes: Sizes, table: Timetable) -> None:
     report.heading("Calendar")
-    report.text(
-        f"Times to event are exponential. {calendar.assumptions(sizes.plan)} "
-        f"{calendar.sentence(sizes, course)}"
-    )
-    report.table(calendar.table(course))
-    report.chart(calendar.chart(course))
+    assumed, due = calendar.assumptions(sizes.plan), calendar.sentence(sizes, table)
+    report.text(f"Times to event are exponential. {assumed} {due}")
+    report.table(calendar.table(table))
+    report.chart(calendar.chart(table))
 
 
 def _add_simulated(report: Document, found: Results, plan: Plan, total: int) -> None:
-    """The section of a report."""
     report.heading("Simulated trials")
     report.text(trials.method(plan, total), *(f"{n}. {each.sentence}" for n, each in found.items()))
     report.table(trials.side_by_side(found, plan.criterion))

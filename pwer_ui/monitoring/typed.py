@@ -5,17 +5,10 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from pwer_core import plans
 from pwer_core.errors import InputError, quoted
 from pwer_core.model import strata
-from pwer_core.plans import (
-    Aim,
-    Plan,
-    Record,
-    Result,
-    Size,
-    result_of_p_value,
-    size_options,
-)
+from pwer_core.plans import Aim, Plan, Record, Result, Size
 from pwer_ui.content import text
 from pwer_ui.content.monitoring.wording import unit
 from pwer_ui.kit import widgets
@@ -38,7 +31,7 @@ def record(plan: Plan, prefix: str, names: Sequence[str], before: Record | None)
     elif not aim.timed:
         scale = " Rates are proportions: 0.15 or 15%, not 15." * (aim.kind == "binary")
         st.caption(f"Signs are those of treatment minus control.{scale}")
-    planned_t = plan.model.df is not None or size_options(plan)["t_test"]
+    planned_t = plan.model.df is not None or plans.size_options(plan)["t_test"]
     needs_df = kind == "t" or (kind == _ESTIMATES and planned_t and plan.endpoint.allows_t)
     results = [_result(menus, aim, kind, name, needs_df) for name in names]
     counts = _counts(menus, plan, names, unit(plan))
@@ -71,7 +64,7 @@ def _result(menus: Menus, aim: Aim, kind: str, name: str, needs_df: bool) -> Res
             )
         return aim.of_estimate(name, numbers[0], numbers[1], df)
     if kind == "p-values":
-        return result_of_p_value(name, numbers[0])
+        return plans.result_of_p_value(name, numbers[0])
     return Result(name, numbers[0], df=df)
 
 

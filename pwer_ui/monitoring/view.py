@@ -7,19 +7,9 @@ import streamlit as st
 from msgspec.structs import replace
 from streamlit.delta_generator import DeltaGenerator
 
+from pwer_core import plans
 from pwer_core.control import levels_above_alpha
-from pwer_core.plans import (
-    SavedAnalysis,
-    Setup,
-    check_request,
-    departure_notes,
-    doubt_notes,
-    mismatches,
-    monitoring,
-    record_of_test,
-    with_doubts,
-    with_fixed,
-)
+from pwer_core.plans import SavedAnalysis, Setup, monitoring
 from pwer_core.plans.monitoring import Verdict
 from pwer_ui.content.analysis import results as single_results
 from pwer_ui.content.analysis import tests_in_words
@@ -71,21 +61,21 @@ def page(left: DeltaGenerator, right: DeltaGenerator) -> None:
 def _entered(given: Entry) -> tuple[Verdict, Trial | None] | None:
     plan, record, test = given.log.plan, given.record, None
     if trial := giving.fitted(given.patients, given.request):
-        if not given.log.looks and mismatches(plan, trial.request):
+        if not given.log.looks and plans.mismatches(plan, trial.request):
             _offer_to_match(trial)
             return None
-        check_request(plan, trial.request)
+        plans.check_request(plan, trial.request)
         test = trial.estimates.test
         assert test is not None
-        record = record_of_test(plan, test, given.stopped, f"{trial.name}, {test.name} test")
+        record = plans.record_of_test(plan, test, given.stopped, f"{trial.name}, {test.name} test")
         record = replace(record, choices=trial.choices)
     elif given.patients and not given.patients.held and not given.request:
         st.info(f"Look {given.look} appears here once every field is filled in.")
     if record is None:
         return None
-    log = with_fixed(given.log, state.setup().analysis, record.choices)
+    log = plans.with_fixed(given.log, state.setup().analysis, record.choices)
     log = monitoring.with_look(log, record, given.look, given.final)
-    return solved.entered(with_doubts(log), test), trial
+    return solved.entered(plans.with_doubts(log), test), trial
 
 
 def _confirmed(verdict: Verdict) -> bool:
@@ -97,7 +87,7 @@ def _confirmed(verdict: Verdict) -> bool:
 def _offer_to_match(trial: Trial) -> None:
     plan, request = state.plan(), trial.request
     with layout.refusals():
-        check_request(plan, request)
+        plans.check_request(plan, request)
     if not st.button(
         "Change the plan to match",
         help="If the plan on the other pages is not yet your protocol's. Populations that it "
@@ -120,9 +110,9 @@ def _output(verdict: Verdict, trial: Trial | None) -> None:
     notes = single_results.for_visitors(
         [
             *(trial.estimates.notes if trial else ()),
-            *doubt_notes(verdict.log, verdict.found.notes),
+            *plans.doubt_notes(verdict.log, verdict.found.notes),
             *filter(None, [levels_above_alpha(verdict.found.boundaries)]),
-            *departure_notes(verdict.log),
+            *plans.departure_notes(verdict.log),
         ]
     )
     show.notes(notes, st.warning)

@@ -6,7 +6,7 @@ from collections.abc import Hashable
 import streamlit as st
 
 from pwer_core.control import MAX_DIMENSION
-from pwer_core.plans import Overview, Sizes, overview_of, sizes_of
+from pwer_core.plans import Overview, Sizes
 from pwer_core.scope import checkpoint
 from pwer_ui.kit import layout
 from pwer_ui.session import state
@@ -21,23 +21,13 @@ def overview() -> Overview:
     plan, design = state.plan(), state.design()
     looks, count = len(plan.looks.fractions), len(design.tested)
     exact = looks == 1 or count == 1 or looks * count <= MAX_DIMENSION
-    if exact or state.remembers("full bounds", _bounds_key()):
-        return state.overview()
-    return state.reporting(
-        "draft overview",
-        plan,
-        lambda told: overview_of(plan, design, draft=True, progress=told),
-    )
+    return state.overview(draft=not (exact or state.remembers("full bounds", _bounds_key())))
 
 
 def sizes() -> Sizes:
     """`state.sizes` where that is quick, and otherwise a draft."""
-    plan, design = state.plan(), state.design()
-    if len(plan.looks.fractions) == 1 or state.remembers("sizes", plan):
-        return state.sizes()
-    return state.reporting(
-        "draft sizes", plan, lambda told: sizes_of(plan, design, draft=True, progress=told)
-    )
+    plan = state.plan()
+    return state.sizes(draft=len(plan.looks.fractions) > 1 and not state.remembers("sizes", plan))
 
 
 def refine(shown: Overview | Sizes) -> None:

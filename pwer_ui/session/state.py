@@ -60,14 +60,16 @@ def _design_of(chosen: Plan) -> pw.Design:
     return memo("design", (entry.names, entry.convention, entry.sizes, chosen.model), chosen.design)
 
 
-def overview() -> Overview:
+def overview(*, draft: bool = False) -> Overview:
     """Critical values and error rates of the present plan."""
-    return reporting("overview", plan(), lambda told: overview_of(plan(), design(), progress=told))
+    slot = "draft overview" if draft else "overview"
+    return reporting(slot, plan(), lambda p: overview_of(plan(), design(), draft=draft, progress=p))
 
 
-def sizes() -> Sizes:
+def sizes(*, draft: bool = False) -> Sizes:
     """Sample sizes of the present plan."""
-    return reporting("sizes", plan(), lambda told: sizes_of(plan(), design(), progress=told))
+    slot = "draft sizes" if draft else "sizes"
+    return reporting(slot, plan(), lambda p: sizes_of(plan(), design(), draft=draft, progress=p))
 
 
 def put(new: Setup, *, undoable: bool = True) -> None:

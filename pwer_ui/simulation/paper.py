@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pwer_ui.controls import study as view
+from pwer_ui.controls import study
 from pwer_ui.kit import layout
 from pwer_ui.server import jobs
 from pwer_ui.session import runner
@@ -11,13 +11,13 @@ from pwer_ui.simulation import settings
 
 def page(measure: str) -> None:
     """Settings on the left, results on the right."""
-    study = settings.STUDIES[measure]
+    chosen = settings.STUDIES[measure]
     left, right = st.columns([1, 2], gap="medium")
     with left:
-        st.markdown(study.question)
+        st.markdown(chosen.question)
         with layout.refusals():
             if st.button("Run with the published settings", type="primary"):
-                runner.start(measure, study.published.study())
+                runner.start(measure, chosen.published.study())
         with st.container(border=True), layout.refusals():
             own = settings.own(measure).study()
             seconds = jobs.estimate(own)
@@ -28,4 +28,4 @@ def page(measure: str) -> None:
                 "paper's Table 2. The Validation page says where we differ from the paper."
             )
     with right:
-        view.outcome(measure, measure)
+        study.outcome(measure, measure)

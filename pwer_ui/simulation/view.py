@@ -4,16 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from pwer_core.analysis import (
-    FLAG,
-    Choices,
-    Condition,
-    FileChoice,
-    Reading,
-    Request,
-    Rule,
-    Selection,
-)
+from pwer_core import analysis
+from pwer_core.analysis import Choices, Condition, FileChoice, Reading, Request, Rule, Selection
 from pwer_core.plans import Results, Sizes, totals_are_events
 from pwer_core.studies import SimulatedTrials
 from pwer_ui.content import text
@@ -131,6 +123,8 @@ def choices_of(trials: SimulatedTrials) -> Choices:
         margin=next(iter(given["margin"].values())),
         names=tuple(given["populations"]),
         treatments=tuple(given["treatments"].values()),
-        rules=tuple(Rule((Condition(column, FLAG),)) for column in given["populations"].values()),
+        rules=tuple(
+            Rule((Condition(column, analysis.FLAG),)) for column in given["populations"].values()
+        ),
     )
     return Choices((FileChoice(Reading(), Selection("synthetic_id")),), request)

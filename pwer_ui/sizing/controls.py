@@ -38,12 +38,12 @@ def inputs() -> None:
 def _effects() -> None:
     plan = state.plan()
     names = plan.strata.names
-    shown = range(len(names))
+    shown = list(range(len(names)))
     entered = {} if plan.sizing.by_stratum else effect_fields(plan, offered=True)
     with st.container():
         if len(names) > 3:
             # One population at a time keeps a long list of fields off the page.
-            shown = range(at := _choose_population(names), at + 1)
+            shown = [names.index(st.selectbox("Effect in", names, key="effect_population"))]
     for index in shown:
         with st.container(border=True, gap="xsmall"):
             path = f"populations.{index}"
@@ -57,11 +57,6 @@ def _effects() -> None:
                     fields.number("Its own power", f"{path}.power", blank=f"{plan.power:g}")
     if len(names) > 3:
         st.button("Use these for every population", on_click=_copy_to_all, args=(shown[0],))
-
-
-def _choose_population(names: tuple[str, ...]) -> int:
-    chosen = st.selectbox("Effect in", names, key="effect_population")
-    return names.index(chosen)
 
 
 def _copy_to_all(index: int) -> None:

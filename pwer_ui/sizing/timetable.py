@@ -44,7 +44,7 @@ def controls() -> None:
 
 def view(sizes: Sizes) -> None:
     """The sentence, the table and the chart."""
-    if (course := calendar.timetable(sizes)) is None:
+    if (course := sizes.intended.timetable) is None:
         return
     left, right = st.columns([9, 11], gap="medium")
     with left:

@@ -36,32 +36,18 @@ def forest(found: Findings) -> Chart:
     traces: list[Spec] = []
     for offset, (criterion, rows) in enumerate(found.tables.items()):
         heights = [row + 0.15 * (offset - 1) for row in range(len(rows))]
-        traces.append(
-            {
-                "type": "scatter",
-                "mode": "lines+markers",
-                "name": criterion,
-                # Each interval runs off the chart: it has no other end.
-                "x": [x for at in rows[end] for x in (placed(at), placed(sign * np.inf), None)],
-                "y": [y for height in heights for y in (height, height, None)],
-                "line": {"color": charts.COLOURS[criterion], "dash": charts.DASHES[criterion]},
-                "marker": {"symbol": charts.SYMBOLS[criterion], "size": 8},
-            }
-            | charts.hover(
-                each for at in found.shown(criterion)[end] for each in (printed(at), "", "")
-            )
-        )
-    traces.append(
-        {
-            "type": "scatter",
-            "mode": "markers",
-            "name": point.capitalize(),
-            "x": [placed(at) for at in first[point]],
-            "y": [row - 0.32 for row in range(len(first))],
-            "marker": {"color": "white", "size": 11, "line": {"color": "black", "width": 3}},
-        }
-        | charts.hover(f"{at:.4g}" for at in found.shown("PWER")[point])
-    )
+        # Each interval runs off the chart: it has no other end.
+        x = [x for at in rows[end] for x in (placed(at), placed(sign * np.inf), None)]
+        y = [y for height in heights for y in (height, height, None)]
+        pen = {"color": charts.COLOURS[criterion], "dash": charts.DASHES[criterion]}
+        marker = {"symbol": charts.SYMBOLS[criterion], "size": 8}
+        labels = (each for at in found.shown(criterion)[end] for each in (printed(at), "", ""))
+        trace = charts.scatter("lines+markers", criterion, x=x, y=y, line=pen, marker=marker)
+        traces.append(trace | charts.hover(labels))
+    x, y = [placed(at) for at in first[point]], [row - 0.32 for row in range(len(first))]
+    marker = {"color": "white", "size": 11, "line": {"color": "black", "width": 3}}
+    trace = charts.scatter("markers", point.capitalize(), x=x, y=y, marker=marker)
+    traces.append(trace | charts.hover(f"{at:.4g}" for at in found.shown("PWER")[point]))
     better = "higher" if sign > 0 else "lower"
     measure = "Hazard ratio" if found.ratios else "Treatment minus control"
     axis = f"{measure} ({better} is better)" if found.has_bounds else "Statistic"

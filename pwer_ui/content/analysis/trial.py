@@ -5,14 +5,8 @@ from functools import cached_property
 
 import pandas as pd
 
-from pwer_core.analysis import (
-    Choices,
-    Estimates,
-    FileChoice,
-    Request,
-    Sample,
-    kaplan_meier,
-)
+from pwer_core import analysis
+from pwer_core.analysis import Choices, Estimates, FileChoice, Request, Sample
 from pwer_core.model import strata
 from pwer_core.plans import StrataEntry
 from pwer_ui.content import text
@@ -81,4 +75,4 @@ class Trial:
     @cached_property
     def kaplan_meier(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The curves and the medians of a time to event."""
-        return kaplan_meier(self.summary.patients)
+        return analysis.kaplan_meier(self.summary.patients)

@@ -124,12 +124,6 @@ def boundaries(view: Overview, height: int = 340) -> Chart:
 
 
 def _futility(bounds: pd.Series) -> Spec:
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "name": "Futility",
-        "showlegend": False,
-        "x": bounds.index.tolist(),
-        "y": bounds.tolist(),
-        "marker": {"size": 11, "symbol": "triangle-down-open", "color": charts.NEUTRAL},
-    }
+    marker = {"size": 11, "symbol": "triangle-down-open", "color": charts.NEUTRAL}
+    x, y = bounds.index.tolist(), bounds.tolist()
+    return charts.scatter("markers", "Futility", showlegend=False, x=x, y=y, marker=marker)

@@ -63,14 +63,10 @@ def symbol(found: Boundaries) -> str:
     return "z" if (found.values == found.scores).all() else "t"
 
 
-def decimals(found: Boundaries) -> int:
-    """How many the bounds' numerical error supports."""
-    return 4 if found.law.exact_up_to(len(found.scores)) else 2 if found.sequential.draft else 3
-
-
 def bound(found: Boundaries, value: float) -> str:
-    """One of these bounds, rounded up."""
-    return text.critical(value, most=decimals(found))
+    """One of these bounds, rounded up to the decimals that their numerical error supports."""
+    most = 4 if found.law.exact_up_to(len(found.scores)) else 2 if found.sequential.draft else 3
+    return text.critical(value, most=most)
 
 
 def timing(schedule: Schedule) -> str:

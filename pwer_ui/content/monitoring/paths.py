@@ -59,12 +59,6 @@ def _bound(
 
 def _trace(at: pd.Series, values: pd.Series, name: str) -> Spec:
     known = values.dropna()
-    return {
-        "type": "scatter",
-        "mode": "lines+markers",
-        "name": text.plotly(name),
-        "x": at[known.index].tolist(),
-        "y": known.tolist(),
-        "hovertemplate": "%{y:.3f}",
-        "showlegend": True,
-    }
+    x, y = at[known.index].tolist(), known.tolist()
+    trace = charts.scatter("lines+markers", text.plotly(name), x=x, y=y)
+    return trace | {"hovertemplate": "%{y:.3f}", "showlegend": True}

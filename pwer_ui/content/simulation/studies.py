@@ -50,17 +50,10 @@ def boxes(scenarios: list[Scenario], runs: int, data: pd.DataFrame, measure: str
         )
     paper = data[data.index.get_level_values("Source") == PAPER][["Q1", "Median", "Q3"]].stack()
     if len(paper):
-        traces.append(
-            {
-                "type": "scatter",
-                "mode": "markers",
-                "name": "The paper's quartiles",
-                "x": [place(label, criterion) for label, criterion, *_ in paper.index],
-                "y": paper.tolist(),
-                "marker": {"color": "white", "size": 6, "line": {"color": "black", "width": 1}},
-                "hoverinfo": "y+name",
-            }
-        )
+        x = [place(label, criterion) for label, criterion, *_ in paper.index]
+        marker = {"color": "white", "size": 6, "line": {"color": "black", "width": 1}}
+        trace = charts.scatter("markers", "The paper's quartiles", x=x, y=paper.tolist())
+        traces.append(trace | {"marker": marker, "hoverinfo": "y+name"})
     layout = charts.layout(
         "Scenario", MEASURES[measure], height=420, xaxis=charts.categories(labels)
     )

@@ -104,27 +104,17 @@ def rejections(results: Results) -> Chart:
         own, width = rows.xs(name, level=1), 0.7 / len(names)
         places[name] = [place + width * (at + 0.5) - 0.35 for place in range(len(own))]
         errors = {"array": [*own.high - own.simulated], "arrayminus": [*own.simulated - own.low]}
-        traces.append(
-            {
-                "type": "scatter",
-                "mode": "markers",
-                "name": text.plotly(text.shortened(name, 30)),
-                "x": places[name],
-                "y": [*own.simulated],
-                "error_y": {"type": "data", **errors},
-                "marker": {
-                    "size": 11,
-                    "color": charts.OTHER_COLOURS[at % len(charts.OTHER_COLOURS)],
-                },
-                "hovertemplate": "%{y:.1%}",
-            }
-        )
+        marker = {"size": 11, "color": charts.OTHER_COLOURS[at % len(charts.OTHER_COLOURS)]}
+        label = text.plotly(text.shortened(name, 30))
+        trace = charts.scatter("markers", label, x=places[name], y=[*own.simulated])
+        style = {"error_y": {"type": "data", **errors}, "marker": marker}
+        traces.append(trace | style | {"hovertemplate": "%{y:.1%}"})
     formula = {
         "x": [place for name in names for place in places[name]],
         "y": [value for name in names for value in rows.formula.xs(name, level=1)],
         "marker": {"symbol": "line-ew", "size": 24, "line": {"color": charts.NEUTRAL, "width": 2}},
     }
-    marks = {"type": "scatter", "mode": "markers", "name": "Formula", "hovertemplate": "%{y:.1%}"}
+    marks = charts.scatter("markers", "Formula", hovertemplate="%{y:.1%}")
     layout = charts.layout(
         "Scenario",
         "Trials that reject",

@@ -9,11 +9,6 @@ from pwer_ui.content.design import looks as wording
 from pwer_ui.content.tables import Table
 
 
-def timetable(sizes: Sizes) -> Timetable | None:
-    """Of the trial as intended, if the plan has a calendar."""
-    return sizes.intended.timetable
-
-
 def sentence(sizes: Sizes, course: Timetable) -> str:
     """When the looks are due."""
     timing, looks, size = sizes.plan.calendar, sizes.intended.due, sizes.intended.size

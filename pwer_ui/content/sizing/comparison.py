@@ -9,7 +9,7 @@ from pwer_core.control import CRITERIA, UNADJUSTED
 from pwer_core.plans import Plan, Setup, Sizes, method_of
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart
-from pwer_ui.content.design import looks as wording
+from pwer_ui.content.design import looks
 from pwer_ui.content.endpoints import effect_fields, effect_value
 from pwer_ui.content.sizing.results import unit
 from pwer_ui.content.tables import Table
@@ -24,10 +24,10 @@ _EXPECTED = [f"{name}, expected" for name in _TOTALS]
 
 def chart(shown: Table) -> Chart:
     """The totals of a `side_by_side` table."""
-    totals, looks = shown.data[_TOTALS].astype(float), "Looks" in shown.data
+    totals, interim = shown.data[_TOTALS].astype(float), "Looks" in shown.data
     layout = charts.layout(
         "Design",
-        f"{'Maximum' if looks else 'Total'} sample size",
+        f"{'Maximum' if interim else 'Total'} sample size",
         xaxis=charts.categories(totals.index),
     )
     return Chart("Sample size by design", charts.bars(totals, ",d"), layout, totals)
@@ -61,7 +61,7 @@ def describe(plan: Plan, solve: Callable[[], Sizes]) -> dict[str, object]:
         "Effects": f"{plan.sizing.endpoint}: {', '.join(effects)}",
         "Margin": plan.endpoint.margin or "none",
         "Method": method_of(plan, "PWER-P"),
-        "Looks": wording.summary(plan.looks),
+        "Looks": looks.summary(plan.looks),
     }
     try:
         sizes = solve()

@@ -46,13 +46,15 @@ def assumptions(sizes: Sizes) -> str:
 def headline(sizes: Sizes) -> Table:
     """Totals side by side."""
     most, counted = sizes.results["FWER"].total, unit(sizes)
+    events = "Maximum events" if sizes.courses else "Expected events"
     rows = {
         criterion: {
             f"{'Maximum' if result.course else 'Total'} {counted}": result.total,
-            **_expected(sizes, criterion),
+            **_expected(sizes, criterion, counted, 0),
             "Saved against the FWER" + "'s maximum" * bool(result.course): most - result.total,
             "Driven by": result.driver,
-            **(_events(sizes, criterion) if counted == "patients" else {}),
+            **({events: result.events} if counted == "patients" else {}),
+            **(_expected(sizes, criterion, "events", 1) if counted == "patients" else {}),
             "Patients to screen" + ", at most" * bool(result.course): result.screened,
         }
         for criterion, result in sizes.results.items()
@@ -63,25 +65,11 @@ def headline(sizes: Sizes) -> Table:
     return Table(title, data, formats, _WHOLE, True, sizes.plan.criterion)
 
 
-def _expected(sizes: Sizes, criterion: str) -> dict[str, float]:
-    if not sizes.courses:
-        return {}
-    label = f"Expected {unit(sizes)}"
-    return {
-        label: sizes.average(criterion)[0],
-        f"{label} under the null": sizes.average(criterion, under_null=True)[0],
-    }
-
-
-def _events(sizes: Sizes, criterion: str) -> dict[str, float | None]:
-    most = sizes.results[criterion].events
-    if not sizes.courses:
-        return {"Expected events": most}
-    return {
-        "Maximum events": most,
-        "Expected events": sizes.average(criterion)[1],
-        "Expected events under the null": sizes.average(criterion, under_null=True)[1],
-    }
+def _expected(sizes: Sizes, criterion: str, what: str, part: int) -> dict[str, float | None]:
+    """That `part` of `Sizes.average`; nothing at a single look."""
+    cases = {f"Expected {what}": False, f"Expected {what} under the null": True}
+    shown = cases.items() if sizes.courses else ()
+    return {label: sizes.average(criterion, under_null=null)[part] for label, null in shown}
 
 
 def sentence(sizes: Sizes) -> str:

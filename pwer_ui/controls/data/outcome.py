@@ -5,15 +5,8 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from pwer_core import InputError
-from pwer_core.analysis import (
-    LEAST_PERMUTATIONS,
-    TIES,
-    Columns,
-    certain_event,
-    event_values,
-    marks_censoring,
-)
+from pwer_core import InputError, analysis
+from pwer_core.analysis import Columns
 from pwer_core.tables import NO, fold
 from pwer_ui.content import text
 from pwer_ui.content.endpoints import KINDS
@@ -33,7 +26,7 @@ _TESTS = {
 }
 _OTHER = {"0": "1", "no": "yes", "n": "Y", "false": "True"}
 _MOST_ARMS = 12
-_PERMUTATIONS = range(LEAST_PERMUTATIONS, 20_001)
+_PERMUTATIONS = range(analysis.LEAST_PERMUTATIONS, 20_001)
 _MOST_PERMUTED = 2_000  # patients; larger trials do not need it, and would hold up the server
 
 
@@ -48,7 +41,7 @@ class Outcome(NamedTuple):
 def kind(menus: Menus, columns: Columns, outcome: str | None, arm: str | None) -> Outcome:
     """What the outcome is, and which way is better."""
     own, levels = menus.after("outcome", outcome), columns.levels(outcome)
-    cnsr = next(filter(marks_censoring, columns.names), None)
+    cnsr = next(filter(analysis.marks_censoring, columns.names), None)
     usual = "binary" if outcome is not None and len(levels) <= 2 else "continuous"
     if (cnsr is not None and fold(outcome) == "aval") or columns.are_days(outcome):
         usual = TIMED
@@ -71,7 +64,7 @@ def kind(menus: Menus, columns: Columns, outcome: str | None, arm: str | None) -
         found["status"] = status = menus.menu("Status", "status", columns.names, cnsr)
         marks, likely = (
             menus.after("status", status),
-            certain_event(status, columns.levels(status)),
+            analysis.certain_event(status, columns.levels(status)),
         )
         found["event"] = _event(marks, "status_event", columns, status, likely)
     found |= start | _blanks(marks, columns, status, found["event"], arm, "censored")
@@ -85,7 +78,7 @@ def kind(menus: Menus, columns: Columns, outcome: str | None, arm: str | None) -
 def _event(
     menus: Menus, key: str, columns: Columns, name: str | None, usual: str | None = None
 ) -> str | tuple[str, ...] | None:
-    saved, levels = event_values(menus.default(key) or []), columns.levels(name)
+    saved, levels = analysis.event_values(menus.default(key) or []), columns.levels(name)
     # Beside a blank, two values may both be events, unless one of them says no.
     both = len(levels) == 2 and columns.blanks(name) and not NO & set(map(fold, levels))
     if len(levels) > 2 or len(saved) > 1 or both:
@@ -150,7 +143,7 @@ def test(
             margin = own.number("Non-inferiority margin", "margin", **words)
             estimator = menus.one_of("Estimator", "estimator", ("stratified", "pooled"))
             if timed:
-                options["ties"] = own.one_of("Ties in Cox's model", "ties", TIES)
+                options["ties"] = own.one_of("Ties in Cox's model", "ties", analysis.TIES)
         permuted = _permutations(own, len(columns.frame))
     if variance is None or (margin is None and (own.value("margin") or "").strip()):
         return None

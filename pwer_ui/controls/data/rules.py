@@ -6,26 +6,15 @@ from datetime import date
 import pandas as pd
 import streamlit as st
 
-from pwer_core import InputError
-from pwer_core.analysis import (
-    COMPARISONS,
-    DATE_ORDERS,
-    DATE_TESTS,
-    FLAG,
-    OPERATORS,
-    WITHOUT_VALUE,
-    ByColumn,
-    Columns,
-    Condition,
-    Rule,
-    date_in_full,
-    date_meanings,
-    has_short_year,
-)
+from pwer_core import InputError, analysis
+from pwer_core.analysis import ByColumn, Columns, Condition, Rule
 from pwer_ui.content import text
 from pwer_ui.kit.menus import Menus
 
-_FOR_DATES = (*DATE_TESTS, *(o for o in OPERATORS if o.startswith("is") and o != FLAG))
+_FOR_DATES = (
+    *analysis.DATE_TESTS,
+    *(o for o in analysis.OPERATORS if o.startswith("is") and o != analysis.FLAG),
+)
 
 
 def rule(menus: Menus, columns: Columns, count: int, keys: Sequence[object] = ()) -> Rule | None:
@@ -67,19 +56,23 @@ def _condition(menus: Menus, columns: Columns, key: object) -> Condition | None:
     with st.container(horizontal=True):
         column = menus.menu("Column", "column", columns.names, key)
         own = menus.after("column", column)
-        tests = _FOR_DATES if columns.are_dates(column) else OPERATORS
+        tests = _FOR_DATES if columns.are_dates(column) else analysis.OPERATORS
         test = own.menu("Test", "operator", tests, _usual_test(columns, column, key))
-        if test in COMPARISONS:
+        if test in analysis.COMPARISONS:
             value = menus.number("Value", "value")
-        elif test in DATE_TESTS:
+        elif test in analysis.DATE_TESTS:
             value = menus.words("Date", "date", placeholder="2020-06-01").strip()
-        elif test not in WITHOUT_VALUE:
+        elif test not in analysis.WITHOUT_VALUE:
             value = own.menu("Value", "level", columns.levels(column))
     if column is None or test is None:
         return None
-    if test in DATE_TESTS:
+    if test in analysis.DATE_TESTS:
         return _dated(menus, columns, column, test, str(value))
-    return Condition(column, test, value) if value is not None or test in WITHOUT_VALUE else None
+    return (
+        Condition(column, test, value)
+        if value is not None or test in analysis.WITHOUT_VALUE
+        else None
+    )
 
 
 def _usual_test(columns: Columns, column: str | None, key: object) -> str | None:
@@ -91,7 +84,7 @@ def _usual_test(columns: Columns, column: str | None, key: object) -> str | None
     if columns.are_dates(column):
         return "after"
     if columns.is_flag(column):
-        return FLAG
+        return analysis.FLAG
     values = columns.frame[column]
     return ">" if pd.api.types.is_numeric_dtype(values) or values.dtype.kind == "m" else "is"
 
@@ -101,7 +94,10 @@ def date_order(menus: Menus, columns: Columns, column: str) -> str | None:
     if not (doubt := columns.date_doubt(column)):
         return None
     example, meanings = doubt
-    names = {o: f"{date_in_full(day)} ({DATE_ORDERS[o]})" for o, day in meanings.items()}
+    names = {
+        o: f"{analysis.date_in_full(day)} ({analysis.DATE_ORDERS[o]})"
+        for o, day in meanings.items()
+    }
     label = text.markdown(f"In “{column}”, which day is {example}?")
     return menus.menu(label, "date_order", list(names), format_func=names.get)
 
@@ -116,13 +112,13 @@ def _dated(menus: Menus, columns: Columns, column: str, test: str, typed: str) -
 
 def _day(menus: Menus, typed: str) -> int | None:
     try:
-        days = list(dict.fromkeys(date_meanings(typed).values()))
+        days = list(dict.fromkeys(analysis.date_meanings(typed).values()))
     except InputError as error:
         st.error(text.markdown(error))
         return None
     if len(days) == 1:
-        if has_short_year(typed):
-            st.caption(f"Read as {date_in_full(days[0])}.")
+        if analysis.has_short_year(typed):
+            st.caption(f"Read as {analysis.date_in_full(days[0])}.")
         return days[0]
     label = text.markdown(f"Which day do you mean by {typed}?")
-    return menus.about(typed).menu(label, "day", days, format_func=date_in_full)
+    return menus.about(typed).menu(label, "day", days, format_func=analysis.date_in_full)

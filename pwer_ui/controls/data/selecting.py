@@ -6,17 +6,8 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from pwer_core import InputError
-from pwer_core.analysis import (
-    MOST_CONDITIONS,
-    Columns,
-    FileChoice,
-    Rows,
-    Selection,
-    join_rows,
-    likely_identifier,
-    select_rows,
-)
+from pwer_core import InputError, analysis
+from pwer_core.analysis import Columns, FileChoice, Rows, Selection
 from pwer_core.errors import listed, quoted
 from pwer_ui.content import text
 from pwer_ui.controls.data import reading, rules
@@ -70,7 +61,9 @@ def patients(given: Source, defaults: Mapping[str, Any]) -> Patients:
     both = replace(first, sources=(given, other), titles=titles, files=files)
     if held := first.held or second.held:
         return replace(both, held=held, joining=True)
-    joined = state.memo("trial_joined", both.key, lambda: join_rows(first.rows, second.rows))
+    joined = state.memo(
+        "trial_joined", both.key, lambda: analysis.join_rows(first.rows, second.rows)
+    )
     show.notes(
         [" ".join([f"{len(joined.frame):,} patients are in both files.", *joined.unmatched])],
         st.caption,
@@ -90,7 +83,7 @@ class _File:
         self.page_menus = menus.about(self.frame.attrs.get("sheet", ""))
         self.menus = self.page_menus.under(which)
         self.columns = self._memo("columns", None, lambda: Columns(self.frame))
-        likely = self._memo("likely", None, lambda: likely_identifier(self.frame))
+        likely = self._memo("likely", None, lambda: analysis.likely_identifier(self.frame))
         known = self.menus.default("patient"), partner, likely
         self.usual = next((str(c) for c in known if c in self.columns.names), None)
         self.whole = self._select("whole", Selection(self.usual))
@@ -127,7 +120,7 @@ class _File:
             keys = found.keys if found else ()
             usual = len(keys) or int(asked and self.whole.settled and not found)
             menus = self.menus.about((keys, usual)).under("keep")
-            span = range(MOST_CONDITIONS + 1)
+            span = range(analysis.MOST_CONDITIONS + 1)
             count = menus.count("Conditions on rows", "count", usual, span)
         rule = rules.rule(menus, self.columns, count, keys) if count else None
         missing = rules.missing(menus, self.columns, rule.compared if rule else ())
@@ -154,7 +147,7 @@ class _File:
     def _select(self, name: str, selection: Selection) -> Rows:
         if name != "whole" and selection == Selection(self.usual):
             return self.whole
-        return self._memo(name, selection, lambda: select_rows(self.frame, selection))
+        return self._memo(name, selection, lambda: analysis.select_rows(self.frame, selection))
 
     def _memo(self, name: str, key: Hashable, compute: Callable[[], T]) -> T:
         return state.memo(f"{self.slot}/{name}", (self.source, self.reading, key), compute)

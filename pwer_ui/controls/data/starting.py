@@ -3,16 +3,8 @@
 from dataclasses import asdict
 from typing import Any
 
-from pwer_core.analysis import (
-    COMPARISONS,
-    DATE_TESTS,
-    ByColumn,
-    Choices,
-    Condition,
-    FileChoice,
-    Request,
-    Rule,
-)
+from pwer_core import analysis
+from pwer_core.analysis import ByColumn, Choices, Condition, FileChoice, Request, Rule
 from pwer_core.plans import Plan
 from pwer_ui.controls.data import saving
 from pwer_ui.controls.data.reading import DETECT
@@ -132,10 +124,10 @@ def _rule(rule: Rule) -> Values:
     found: Values = {"count": len(rule.conditions), "join": rule.joined_by}
     for at, each in enumerate(rule.conditions):
         own = {"column": each.column, "operator": each.operator, "date_order": each.date_order}
-        if each.operator in COMPARISONS:
+        if each.operator in analysis.COMPARISONS:
             own["value"] = _written(each.value)
         else:
-            own["date" if each.operator in DATE_TESTS else "level"] = _written(each.value)
+            own["date" if each.operator in analysis.DATE_TESTS else "level"] = _written(each.value)
         found |= _under(at, own)
     return found
 

@@ -2,8 +2,7 @@
 
 import msgspec
 
-from pwer_core import InputError
-from pwer_core.errors import quoted
+from pwer_core.errors import InputError, quoted
 from pwer_core.model import strata
 from pwer_core.plans import Convention, Ellipse, StrataEntry
 from pwer_ui.content.diagram import geometry

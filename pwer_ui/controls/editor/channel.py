@@ -26,14 +26,22 @@ class Progress:
         return action.gesture is None or action.gesture != self.gesture
 
 
-def progress(key: str) -> Progress:
-    """That of the component with this key."""
+def settled(key: str, perform: Callable[[Action, Progress], None], subject: Hashable) -> Progress:
+    """For drawing: no request is left to do, and any refusals are those of this `subject`."""
+    if receive(key, perform):  # the callback was cut short by a newer run
+        st.rerun()
+    if (so_far := _progress(key)).refused_at != subject:
+        so_far.refusals.clear()
+    return so_far
+
+
+def _progress(key: str) -> Progress:
     return st.session_state.setdefault(f"{key}_progress", Progress())
 
 
 def receive(key: str, perform: Callable[[Action, Progress], None]) -> bool:
     """Perform the requests that are new; whether there were any."""
-    so_far, sent = progress(key), st.session_state.get(key) or {}
+    so_far, sent = _progress(key), st.session_state.get(key) or {}
     try:
         queue = msgspec.convert(sent.get("queue") or [], list[Action], str_keys=True)
     except msgspec.ValidationError:

@@ -1,9 +1,9 @@
 """The strata editor's Python side: apply what the browser asks, and send it what to show."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
-import streamlit as st
 from msgspec.structs import replace
 
 from pwer_core import InputError
@@ -20,10 +20,6 @@ from pwer_ui.kit import show
 from pwer_ui.session import state
 
 _KEY = "editor"
-
-
-def _receive() -> bool:
-    return channel.receive(_KEY, _perform)
 
 
 def _perform(action: actions.Action, progress: channel.Progress) -> None:
@@ -55,12 +51,9 @@ def _perform(action: actions.Action, progress: channel.Progress) -> None:
 
 def editor(rates: Mapping[int, float] | None) -> None:
     """Draw the editor, shaded by the strata-wise error `rates`."""
-    if _receive():  # the callback was cut short by a newer run
-        st.rerun()
-    plan, progress = state.plan(), channel.progress(_KEY)
+    plan = state.plan()
     entry, count = plan.strata, len(plan.strata.names)
-    if progress.refused_at != entry:
-        progress.refusals.clear()
+    progress = channel.settled(_KEY, _perform, entry)
     subject = Subject(entry, rates, plan.alpha, plan.criterion, editable=True)
     views, shapes = {}, None
     if count <= MOST_VENN:
@@ -84,7 +77,8 @@ def editor(rates: Mapping[int, float] | None) -> None:
         **_table(entry, rates or {}),
     }
     scripts = ("save.js", "channel.js", "diagram.js", "sizes.js")
-    show.component("editor", *scripts)(data=data, key=_KEY, on_queue_change=_receive)
+    receive = partial(channel.receive, _KEY, _perform)
+    show.component("editor", *scripts)(data=data, key=_KEY, on_queue_change=receive)
 
 
 def _table(entry: StrataEntry, rates: Mapping[int, float]) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The sliders for α and the power. Streamlit's own report only when they are let go."""
 
-import streamlit as st
+from functools import partial
 
 from pwer_core import InputError
 from pwer_ui.controls.editor import channel
@@ -18,23 +18,16 @@ _SLIDERS = {
 
 def sliders() -> None:
     """Draw them. A value that was typed or loaded is shown as it is, even outside their range."""
-    if _receive():  # the callback was cut short by a newer run
-        st.rerun()
-    progress = channel.progress(_KEY)
-    if progress.refused_at != state.plan():
-        progress.refusals.clear()
+    progress = channel.settled(_KEY, _perform, state.plan())
     shown = [
         {"field": path, "label": label, "min": low, "max": high, "step": step}
         | {"value": state.read(path), "refusal": progress.refusals.get(path)}
         for path, (label, low, high, step) in _SLIDERS.items()
     ]
+    receive = partial(channel.receive, _KEY, _perform)
     show.component("levels", "save.js", "channel.js")(
-        data={"done": progress.done, "sliders": shown}, key=_KEY, on_queue_change=_receive
+        data={"done": progress.done, "sliders": shown}, key=_KEY, on_queue_change=receive
     )
-
-
-def _receive() -> bool:
-    return channel.receive(_KEY, _perform)
 
 
 def _perform(action: Action, progress: channel.Progress) -> None:

@@ -87,7 +87,7 @@ def test_the_looks_are_due_at_one_size_everywhere(name, dropout, total, capsys, 
     assert numbers(r"held at (\S+ and \S+)", paragraph) == waited
     assert name != "trigger" or numbers(r"about (\S+ and \S+) in total", paragraph) == counted
     assert re.findall(r"About (\S+) events", paragraph) in ([], [f"{counted[-1]:,}"])
-    if timetable := calendar.timetable(sizes):
+    if timetable := sizes.intended.timetable:
         assert calendar.table(timetable).data["Events in total"].tolist() == counted
 
     target = monitoring.target_of(plan)
