@@ -10,7 +10,7 @@ import pandas as pd
 
 from pwer_core.arrays import Floats
 
-SMALLEST_ALPHA = 1e-100
+SMALLEST_ALPHA = 1e-100  # leaves room above underflow for the tails that are multiplied
 
 
 class InputError(ValueError):

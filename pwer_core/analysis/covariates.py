@@ -13,8 +13,8 @@ from pwer_core.analysis.significance.patients import Patients
 from pwer_core.arrays import Flags, Floats
 from pwer_core.errors import InputError, listed, quoted
 
-MAX_COLUMNS = 100
-_MAX_NUMBERS = 20_000_000
+MAX_COLUMNS = 100  # a model with more is a mistake, such as an identifier as a category
+_MAX_NUMBERS = 20_000_000  # patients × columns: 160 MB of doubles
 _MOST_NUMERIC_CATEGORIES = 12  # a grade or a stage has fewer values, and a measurement more
 _PLACE = re.compile(
     r"(study|trial|pooled)?(site|cent(er|re|ro)|zentrum|hospital|clinic|klinik|inst(itution)?"

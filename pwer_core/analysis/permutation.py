@@ -19,10 +19,10 @@ from pwer_core.model.trial import TrialModel
 from pwer_core.numerics import student
 from pwer_core.scope import checkpoint
 
-LEAST, MOST = 99, 100_000
+LEAST, MOST = 99, 100_000  # with fewer, no p-value could reach 0.01
 _MOST_WORK = 10**9  # permutations x patients x populations x columns: about a minute
-_BATCH = 200_000
-_TIE = 1e-9
+_BATCH = 200_000  # numbers permuted at once, which bounds the memory
+_TIE = 1e-9  # levels that differ by rounding alone count as equal
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,8 +15,8 @@ from pwer_core.numerics import plackett
 from pwer_core.numerics.curve import interpolated, lobatto, nodes_between
 from pwer_core.numerics.unions import FULL, Accuracy
 
-_NODES = 8
-_CHART_NODES, _CHART_STEP = 5, 1e-6
+_NODES = 8  # of the polynomial that stands in for a criterion between two scores
+_CHART_NODES, _CHART_STEP = 5, 1e-6  # a chart needs fewer digits
 
 
 @dataclass(frozen=True)

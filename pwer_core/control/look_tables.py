@@ -24,7 +24,7 @@ from pwer_core.numerics.passage import Goal
 from pwer_core.scope import cached
 
 _SPENT_TOLERANCE = 1e-4  # of α
-_DRAFT_TOLERANCE = 5e-3
+_DRAFT_TOLERANCE = 5e-3  # of α: a draft has two to three digits
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -11,10 +11,10 @@ from pwer_core.control.rule import decide
 from pwer_core.numerics import fast_normal, points
 from pwer_core.scope import checkpoint
 
-_PAGES, _DRAFT_PAGES = 128, 4
+_PAGES, _DRAFT_PAGES = 128, 4  # of points; a draft is 32 times as quick
 _WHOLE = np.ones(1, np.float32)
-_SWEEPS = 4
-_FAR = 50.0
+_SWEEPS = 4  # of proportional fitting; the counts start close to their margins
+_FAR = 50.0  # stands for an infinite bound, which would give NaN
 
 
 def tables(

@@ -13,8 +13,8 @@ from pwer_core.errors import InputError, by_name, positive, quoted
 from pwer_core.model.trial import TrialModel
 from pwer_core.numerics import student
 
-_WIDEST_WEIGHT_RATIO = 1e12
-_NEWTON_STEPS = 60
+_WIDEST_WEIGHT_RATIO = 1e12  # beyond it the smaller level is lost in rounding
+_NEWTON_STEPS = 60  # far more than a system with a solution takes
 _NO_TEST = 1e-9  # a local level, over alpha, at which a population is in effect not tested
 
 

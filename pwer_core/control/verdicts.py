@@ -18,10 +18,10 @@ from pwer_core.model.information import covariances
 from pwer_core.model.looks import futility_bounds
 from pwer_core.numerics.plackett import MAX_DIMENSION
 
-_MOST_COMPONENTS = 40
+_MOST_COMPONENTS = 40  # keeps the regression well under the pilot's size
 _SAFETY = 3.0  # times the worst error in predicting a solved trial from the others
-_FAR = 100.0
-_DRAFT_ERROR = 0.003
+_FAR = 100.0  # stands for an infinite bound, which no regression could fit
+_DRAFT_ERROR = 0.003  # on the z scale: how far a draft bound may be from the full one
 
 
 class _Regression(NamedTuple):

@@ -10,7 +10,7 @@ from pwer_core.arrays import Floats
 from pwer_core.errors import InputError, listed, quoted
 from pwer_core.model.cells import to_correlation
 
-_ROUNDING = 1e-9
+_ROUNDING = 1e-9  # a computed matrix may miss its limits by this much
 
 
 def check_correlation(correlation: ArrayLike, names: Sequence[str]) -> Floats:

@@ -14,10 +14,10 @@ from pwer_core.model import strata as stratum_tools
 from pwer_core.model.correlation import check_correlation
 from pwer_core.model.trial import TrialModel
 
-_NORMAL_FROM_DF = 1e12
-_SMALLEST_DF = 1e-6
-_RATIO_RANGE = (0.01, 100.0)
-_NEGLIGIBLE = 1e-100
+_NORMAL_FROM_DF = 1e12  # t and normal then agree to about twelve digits
+_SMALLEST_DF = 1e-6  # keeps the t law, which divides by it, finite
+_RATIO_RANGE = (0.01, 100.0)  # no trial allocates more unevenly
+_NEGLIGIBLE = 1e-100  # a smaller share would underflow in products, and counts as empty
 
 
 @dataclass(frozen=True, init=False, eq=False)

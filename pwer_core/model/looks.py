@@ -11,7 +11,7 @@ from scipy.special import exprel, ndtr, ndtri
 from pwer_core.arrays import Floats
 from pwer_core.errors import InputError, choice, number, quoted
 
-MAX_STATISTICS = 24
+MAX_STATISTICS = 24  # populations × looks; these limits bound the time of an integration
 MAX_LOOKS = 5
 MAX_LOOKS_OF_TWO = 10
 # The least relative growth of information between looks; the integration grid grows with 1/sqrt.

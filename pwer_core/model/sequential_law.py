@@ -9,8 +9,8 @@ from pwer_core.model.law import Crossing, JointLaw
 from pwer_core.numerics import chain, passage, plackett, two_chains
 from pwer_core.numerics.unions import QUADRATURE_ERROR, Accuracy
 
-_FAR = 40.0
-_MOST_DRAFTS = 128
+_FAR = 40.0  # a z whose tail is zero in double precision
+_MOST_DRAFTS = 128  # bounds the memory of a law that a session keeps
 
 
 class SequentialLaw(JointLaw):

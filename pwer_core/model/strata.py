@@ -9,8 +9,8 @@ import pandas as pd
 from pwer_core.arrays import Flags, Floats, Integers
 from pwer_core.errors import InputError, listed, number, quoted
 
-MAX_POPULATIONS = 12
-MAX_NAME_LENGTH = 80
+MAX_POPULATIONS = 12  # 4,095 strata and as many unions; each population doubles them
+MAX_NAME_LENGTH = 80  # a name has to fit tables, legends and links
 
 
 def check_count(count: int) -> None:

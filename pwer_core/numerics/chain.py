@@ -15,10 +15,10 @@ from pwer_core.scope import cached, checkpoint
 
 _NODES, _WEIGHTS = roots_legendre(14)
 _PANEL = 4.0  # in standard deviations of the narrower of a look's two steps
-_LOWEST, _HIGHEST = -8.0, 37.0
-_REACH = 12.0
-_ROWS = 256
-_NO_STEP = 1 - 1e-13
+_LOWEST, _HIGHEST = -8.0, 37.0  # a tail lost beside 1, and one about to underflow
+_REACH = 12.0  # standard deviations, beyond which a step's density adds nothing
+_ROWS = 256  # nodes at once, which bounds the memory of a fine grid
+_NO_STEP = 1 - 1e-13  # a link this close to 1 is the same look again
 
 _Row = tuple[float, ...]
 

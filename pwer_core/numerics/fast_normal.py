@@ -9,8 +9,8 @@ from scipy.special import ndtr, ndtri
 
 Singles = NDArray[np.float32]
 
-_CELLS = 1 << 16
-_PER_UNIT = 4096
+_CELLS = 1 << 16  # a table that a 16-bit index covers, and a cache holds
+_PER_UNIT = 4096  # so the cells span z from -8 to 8
 _CDF = ndtr((np.arange(_CELLS) - _CELLS // 2) / _PER_UNIT).astype(np.float32)
 _DENSITY_AT_EDGES = np.exp(-(ndtri(np.linspace(0, 1, _CELLS + 1)) ** 2) / 2) / np.sqrt(2 * np.pi)
 _CELL_MEANS = (-np.diff(_DENSITY_AT_EDGES) * _CELLS).astype(np.float32)

@@ -17,15 +17,15 @@ from pwer_core.numerics.fast_normal import Singles
 from pwer_core.numerics.subset_tree import SubsetTree
 from pwer_core.scope import checkpoint
 
-_SEED = 20_230_201
-_BLOCKS = 16
-_STANDARD_ERRORS = 3.0
+_SEED = 20_230_201  # any fixed seed gives the same digits on every run
+_BLOCKS = 16  # estimates whose spread gives the error
+_STANDARD_ERRORS = 3.0  # makes the reported error a bound, and not a typical size
 _ROUNDING = 1e-6  # relative; the inner loop is in single precision
 _FIRST_WORK = 1 << 20  # nodes times points; too few points would miss rare events unnoticed
-_MOST_WORK = 1 << 30
-_MOST_POINTS = 1 << 23
-_PAGE = 1 << 13
-_CACHE_SIZED = 1 << 18
+_MOST_WORK = 1 << 30  # nodes × points, which bounds the time
+_MOST_POINTS = 1 << 23  # ends a tolerance that cannot be met
+_PAGE = 1 << 13  # points drawn at once, which bounds the memory
+_CACHE_SIZED = 1 << 18  # numbers in a working array
 
 
 @dataclass(frozen=True)

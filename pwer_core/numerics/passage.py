@@ -19,15 +19,15 @@ from pwer_core.numerics import fast_normal, points
 from pwer_core.numerics.fast_normal import Singles
 from pwer_core.scope import checkpoint
 
-_BLOCKS = 8
+_BLOCKS = 8  # estimates whose spread gives the error
 _FEW_NODES = 100
-_STANDARD_ERRORS = 3.0
-_DEGENERATE = 1e-6
+_STANDARD_ERRORS = 3.0  # makes the reported error a bound, and not a typical size
+_DEGENERATE = 1e-6  # with less deviation left, a statistic follows from the earlier ones
 _DRAFT_ERROR = 5e-3  # relative
-_FAR = 50.0
-_CACHE_SIZED = 1 << 18
+_FAR = 50.0  # stands for an infinite bound, which would give NaN
+_CACHE_SIZED = 1 << 18  # numbers in a working array
 _MOST_WORK = 1 << 29  # statistics times points
-_MOST_POINTS = 1 << 22
+_MOST_POINTS = 1 << 22  # ends a tolerance that cannot be met
 
 
 @dataclass(frozen=True)

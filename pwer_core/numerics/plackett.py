@@ -14,11 +14,11 @@ from scipy.special import ndtr, roots_legendre
 from pwer_core.arrays import Flags, Floats, Integers
 from pwer_core.scope import checkpoint
 
-MAX_DIMENSION = 5
+MAX_DIMENSION = 5  # each two more nest another quadrature, so sampling takes over
 # Smallest eigenvalue served, nodes, and the power that crowds them towards gap = 0.
 _RULES = ((0.3, 8, 1), (0.1, 10, 2), (0.02, 16, 2), (1e-3, 24, 3), (1e-5, 36, 4), (-1.0, 64, 6))
-_CACHE_SIZED = 60_000
-_TINY = 1e-20
+_CACHE_SIZED = 60_000  # numbers in a working array
+_TINY = 1e-20  # keeps a singular matrix from dividing by zero
 
 
 def union_probabilities(thresholds: Floats, correlation: Floats, *, rough: bool = False) -> Floats:

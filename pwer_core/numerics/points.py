@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from pwer_core.numerics.fast_normal import Singles
 
-DIMENSIONS = 26
-PAGE = 1 << 12
-_SEED = 20_230_201
+DIMENSIONS = 26  # two more than the most statistics with looks
+PAGE = 1 << 12  # a power of two, at which Sobol's points are balanced
+_SEED = 20_230_201  # any fixed seed gives the same digits on every run
 _BITS = 23  # the midpoint of every cell is then exact in single precision
 
 _Digits = NDArray[np.uint32]

@@ -9,9 +9,9 @@ from numpy.polynomial import chebyshev
 
 from pwer_core.arrays import Floats
 
-LOWEST, HIGHEST = -8.0, 36.0
+LOWEST, HIGHEST = -8.0, 36.0  # a tail lost beside 1, and one about to underflow
 _POWERS = np.arange(5, -1, -1)
-_SMOOTH = 3e-7
+_SMOOTH = 3e-7  # with a larger last coefficient, an interpolant is not trusted
 
 
 def falling_root(

@@ -8,8 +8,8 @@ from pwer_core.arrays import Floats
 
 # The square of a larger statistic overflows.
 LARGEST = 1e150
-_LOG_CUTOFF = 30.0
-_LOG_UNDERFLOW = 750.0
+_LOG_CUTOFF = 30.0  # a density under exp(-30) of its peak is left out
+_LOG_UNDERFLOW = 750.0  # exp(-750) is zero in double precision
 
 
 def tail(statistic: ArrayLike, df: float | None) -> Floats:

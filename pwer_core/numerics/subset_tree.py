@@ -12,7 +12,7 @@ import numpy as np
 from pwer_core.arrays import Floats, Integers
 from pwer_core.numerics.fast_normal import Singles
 
-_DEGENERATE = 1e-6
+_DEGENERATE = 1e-6  # with less deviation left, a statistic follows from the earlier ones
 
 
 @dataclass(frozen=True)

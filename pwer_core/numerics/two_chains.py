@@ -10,7 +10,7 @@ from scipy.special import ndtr
 from pwer_core.arrays import Floats
 from pwer_core.numerics import plackett
 
-_SMALLEST_EIGENVALUE = 0.02
+_SMALLEST_EIGENVALUE = 0.02  # nearer to singular, the general quadrature takes over
 # The pairs within each look and within each chain; and those across the looks, with the other two.
 _FIRST, _SECOND = np.array([[0, 2, 0, 1], [1, 3, 2, 3]])
 _ACROSS = np.array([[0, 0, 1, 1], [2, 3, 2, 3], [1, 1, 0, 0], [3, 2, 3, 2]])

@@ -8,8 +8,8 @@ from scipy.special import ndtr
 from pwer_core.arrays import Floats, Integers
 from pwer_core.numerics import genz, plackett, student
 
-QUADRATURE_ERROR = 1e-7
-QUADRATURE_RELATIVE_ERROR = 1e-6
+QUADRATURE_ERROR = 1e-7  # absolute; what is reported, as quadrature gives no estimate
+QUADRATURE_RELATIVE_ERROR = 1e-6  # the closer bound in a far tail
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,8 @@ from pwer_core.planning.accrual import Accrual
 from pwer_core.planning.effects import Effects
 from pwer_core.planning.timetable import Timetable
 
-_ROUNDS = 3
-_MONTHS = (0.001, 10_000)
+_ROUNDS = 3  # the event probabilities and the end depend on each other
+_MONTHS = (0.001, 10_000)  # any real trial lies well inside
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from pwer_core.arrays import Floats, Integers
 from pwer_core.errors import InputError, number
 from pwer_core.planning.alternative import Alternative
 
-_NOISE = 1e-9
+_NOISE = 1e-9  # a whole number with a rounding error is not rounded up to the next
 
 
 def check_share(value: object, what: str) -> float:

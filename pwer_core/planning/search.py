@@ -15,7 +15,7 @@ from pwer_core.control.error_control import ErrorControl, control_of
 from pwer_core.model.trial import TrialModel
 from pwer_core.planning.targets import Targets
 
-MAX_TOTAL = 10**12
+MAX_TOTAL = 10**12  # ends the search where an effect is all but zero
 SMALLEST = "smallest"
 
 

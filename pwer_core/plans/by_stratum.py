@@ -11,8 +11,8 @@ from pwer_core.planning.calendar import Calendar
 from pwer_core.plans.entry import Stored
 from pwer_core.plans.sizing import Assumed
 
-MAX_SCENARIOS = 6
-MAX_RUNS = 200_000
+MAX_SCENARIOS = 6  # the columns that a table holds side by side
+MAX_RUNS = 200_000  # on a shared server; a rate of 0.025 then has an error of 0.00035
 
 
 class Stratum(Stored, frozen=True):

@@ -15,7 +15,7 @@ Convention = Literal["shares", "counts", "totals", "biomarkers"]
 # Centre, semi-axes and rotation in degrees, in the diagram's own units.
 Ellipse = tuple[float, float, float, float, float]
 
-_LARGEST = 1e15
+_LARGEST = 1e15  # doubles still count exactly up to here
 
 
 class Stored(Struct, frozen=True, forbid_unknown_fields=True):

@@ -14,8 +14,8 @@ from pwer_core.plans.entry import Stored
 from pwer_core.plans.setup import Setup
 
 FORMAT = "pwer-design"
-MAX_FILE_MB = 20
-_MAX_UNPACKED_LINK = 1 << 21
+MAX_FILE_MB = 20  # bounds the memory that a foreign file can take
+_MAX_UNPACKED_LINK = 1 << 21  # a short link must not unpack into a huge one
 
 
 class _Header(msgspec.Struct):

@@ -19,7 +19,7 @@ from pwer_core.plans.entry import Stored, StrataEntry
 from pwer_core.plans.schedule import Schedule
 from pwer_core.plans.sizing import Assumed, Population, Sizing
 
-MOST_SET_STRATA = 15
+MOST_SET_STRATA = 15  # all those of four populations; each is a row of fields
 Matrix = tuple[tuple[float, ...], ...]
 
 

@@ -11,7 +11,7 @@ from pwer_core.plans.entry import Stored
 from pwer_core.plans.plan import Plan
 from pwer_core.plans.records import Record, check_records
 
-MAX_PINNED = 8
+MAX_PINNED = 8  # each is sized anew, and is a column of the comparison
 
 
 class Pinned(Stored, frozen=True):

@@ -15,7 +15,7 @@ from pwer_core.planning.endpoints.endpoint import Endpoint
 from pwer_core.planning.endpoints.time_to_event import TimeToEvent
 from pwer_core.plans.entry import Stored
 
-MAX_TOTAL = 10**9
+MAX_TOTAL = 10**9  # above any real trial
 
 
 class Assumed(Stored, frozen=True):

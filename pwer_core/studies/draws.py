@@ -4,9 +4,9 @@ import numpy as np
 
 from pwer_core.arrays import Floats
 
-MAX_SEED = 2000
+MAX_SEED = 2000  # with MAX_RUNS, so that each run's own seed fits into 31 bits
 MAX_RUNS = 1_000_000
-_WORDS, _WARM_UP = 624, 51
+_WORDS, _WARM_UP = 624, 51  # the twister's state, and the outputs that R discards
 
 
 def biomarker_probabilities(runs: range, count: int, seed: int) -> Floats:

@@ -20,8 +20,8 @@ from pwer_core.numerics.unions import FULL, Accuracy
 from pwer_core.scope import checkpoint
 from pwer_core.studies import draws
 
-CHUNK = 250
-MAX_PATIENTS = 10**9
+CHUNK = 250  # runs solved together: enough to vectorise, and few enough to cancel between
+MAX_PATIENTS = 10**9  # above any real trial
 
 
 def simulate_designs(

@@ -18,7 +18,7 @@ from pwer_core.tables.native import footer, layout
 from pwer_core.tables.native.extract import Extract, Request, check_shape, row_budget
 
 _SEPARATORS = "\t;|,"  # ties go to the first: a comma may be a decimal mark
-_WINDOW = 1 << 22
+_WINDOW = 1 << 22  # the start of a file, which is enough to tell its layout
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
 
 Records = list[tuple[list[str], int]]

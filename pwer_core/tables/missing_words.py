@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pwer_core.errors import listed, quoted
 from pwer_core.tables import columns
 
-_MOST_LABELS = 50
+_MOST_LABELS = 50  # a column with more is free text
 _REGIONS = frozenset(
     {"eu", "eur", "europe", "we", "ee", "weu", "eeu", "cee", "emea", "mea", "mena", "af", "afr"}
     | {"africa", "ap", "apac", "as", "asia", "jp", "oc", "anz", "la", "latam", "sa", "sam", "row"}

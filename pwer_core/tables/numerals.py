@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from pwer_core.errors import quoted
 from pwer_core.tables import columns
 
-_SAMPLE = 50
+_SAMPLE = 50  # cells tried first, so that a column of words is soon given up
 _NUMBER = {mark: re.compile(pattern) for mark, pattern in columns.NUMBER.items()}
 _BLANK = pa.array(["", "NA", "."], pa.large_string())
 _MISSING = pa.array(sorted(columns.MISSING), pa.large_string())

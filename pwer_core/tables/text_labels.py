@@ -10,7 +10,7 @@ from pwer_core.tables import columns, numerals
 from pwer_core.tables.cells import Cells, truths
 from pwer_core.tables.missing_words import Words
 
-_MOST_LABELS = 200
+_MOST_LABELS = 200  # a column with more is free text
 _MISSING = pa.array(sorted(columns.MISSING), pa.large_string())
 
 

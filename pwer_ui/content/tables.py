@@ -12,7 +12,7 @@ from pwer_ui.content.charts import COLOURS
 Format = Callable[[Any], str]
 
 _LONGEST_UNBROKEN = 24  # a longer cell is words, and may take several lines
-_ROWS_A_PAGE = 34
+_ROWS_A_PAGE = 34  # what a printed page holds under a title
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ _REWRITTEN = re.compile(r":(?=\S)|@|(?<=www)(?=\.)|[<-](?=[->=])|>(?==)", re.IGN
 _JOINER = "\u2060"
 # A level of 0.025 comes back from a root finder as 0.02499999999998, and is still 0.025.
 _NOISE = 1e-9
-_EXTRA_DIGITS = 5
+_EXTRA_DIGITS = 5  # beyond these a number is shown as just under or over the other
 
 
 def markdown(text: object) -> str:

@@ -7,8 +7,8 @@ import pandas as pd
 from pwer_ui.content import assets, text
 from pwer_ui.content.tables import Format, Table
 
-MOST_ERROR = 0.028
-MOST_POWER_GAP = 0.02
+MOST_ERROR = 0.028  # α = 0.025, and three of the study's standard errors
+MOST_POWER_GAP = 0.02  # a smaller miss does not matter to a plan
 
 
 def checks(data: pd.DataFrame) -> Table:

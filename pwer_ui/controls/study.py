@@ -15,7 +15,7 @@ from pwer_ui.session import runner, state
 EMPTY_POPULATION_RULE = (
     "A population that drew no patient has no test and counts in no criterion; the run is kept."
 )
-_MOST_SIZES = 6
+_MOST_SIZES = 6  # each is a scenario, and the box plot holds no more
 
 
 def outcome(key: str, measure: str) -> None:

@@ -8,7 +8,7 @@ from pwer_ui.content.design import looks
 from pwer_ui.content.endpoints import better, effect_fields, effect_value, planned_test, size_basis
 from pwer_ui.content.sizing import calendar, results
 
-_MOST_LISTED = 7
+_MOST_LISTED = 7  # all the strata of three populations; more make no sentence
 _EXTENSION = (
     "The criterion was defined for a single analysis, and is applied here to a false rejection at "
     "any of the analyses."

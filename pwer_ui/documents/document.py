@@ -11,7 +11,7 @@ from pwer_ui.content.tables import Table
 from pwer_ui.documents.formats import web_page
 from pwer_ui.documents.parts import Figure, Heading, Paragraph, Part, TablePart, printable
 
-_MOST_ROWS = 500
+_MOST_ROWS = 500  # some fifteen printed pages; the workbook has the rest
 _CHARACTERS_A_LINE = 110  # of a table on a printed page
 
 

@@ -9,8 +9,8 @@ import streamlit as st
 from pwer_core.control import Progress
 from pwer_core.scope import checkpoint
 
-_QUIET_SECONDS = 0.4
-_SECONDS_APART = 0.2
+_QUIET_SECONDS = 0.4  # a bar for shorter work would only flicker
+_SECONDS_APART = 0.2  # each step of the bar is a message to the browser
 
 
 @contextmanager

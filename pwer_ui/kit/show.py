@@ -13,7 +13,7 @@ from pwer_ui.content import assets, text
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.tables import Table
 
-_MOST_ROWS = 64
+_MOST_ROWS = 64  # all the strata of six populations; the download has the rest
 
 
 @dataclass(frozen=True)

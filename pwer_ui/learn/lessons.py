@@ -20,7 +20,7 @@ from pwer_ui.controls.editor import edits
 from pwer_ui.kit import show, widgets
 from pwer_ui.learn.peeking import peeking
 
-_MOST_TRIALS = 200_000
+_MOST_TRIALS = 200_000  # all are drawn again at every click
 
 
 def _solved(plan: Plan) -> Overview:

@@ -16,7 +16,7 @@ from pwer_ui.kit.menus import Menus
 
 _ESTIMATES = "Estimates and SEs"
 _KINDS = {kind: kind for kind in (_ESTIMATES, "z", "t", "p-values")}
-_MOST_STRATA = 64
+_MOST_STRATA = 64  # each is a field to fill in
 
 
 def record(plan: Plan, prefix: str, names: Sequence[str], before: Record | None) -> Record | None:

@@ -13,7 +13,7 @@ from typing import Any
 from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.scriptrunner import RerunData, ScriptRunner, ScriptRunnerEvent
 
-LONGEST_HOLD = 0.1
+LONGEST_HOLD = 0.1  # seconds: too short to notice, and long enough for a quick page
 
 _lock = threading.Lock()
 _held: dict[str, list[Callable[[], None]]] = {}

@@ -28,9 +28,9 @@ from streamlit.web.server.server import MEDIA_ENDPOINT
 from pwer_core.scope import Caches, scope
 from pwer_ui.server import session
 
-LIFETIME_SECONDS = 120.0
+LIFETIME_SECONDS = 120.0  # time for the browser to fetch a file, which may be unblinded
 _FILES_A_BUTTON = 3  # an impatient second click must not take away the first one's file
-_LONGEST_WAIT_SECONDS = 20.0
+_LONGEST_WAIT_SECONDS = 20.0  # for a page run to end before its download is made
 
 
 def _token() -> str:

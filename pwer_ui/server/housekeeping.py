@@ -20,7 +20,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pwer_ui.server import downloads
 
-_TICK_SECONDS = 0.5
+_TICK_SECONDS = 0.5  # how late an expired session or file may be noticed
 # A full collection halts every page for a moment, so a class that leaves shares a few.
 _SECONDS_BETWEEN_COLLECTIONS = 3.0
 

@@ -14,7 +14,7 @@ from pwer_core.limits import limit
 from pwer_core.scope import scope
 from pwer_ui.server import pool, privacy
 
-GRACE_SECONDS = 10.0
+GRACE_SECONDS = 10.0  # a study outlasts a connection that drops for a moment
 # An estimate is rough, so a study is stopped only at this multiple of the limit.
 _OVERRUN = 1.5
 

@@ -22,9 +22,9 @@ from pwer_core.scope import Caches, checkpoint, scope
 
 T = TypeVar("T")
 
-_IDLE_SECONDS = 60
-_ATTEMPTS = 3
-_CHECK_SECONDS = 0.1
+_IDLE_SECONDS = 60  # then a worker ends, and gives its memory back
+_ATTEMPTS = 3  # a worker may die of another's piece, but hardly every time
+_CHECK_SECONDS = 0.1  # how soon a waiting job notices that it is cancelled
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 _lock = threading.Lock()

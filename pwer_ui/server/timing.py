@@ -8,11 +8,11 @@ import scipy.stats  # noqa: F401 (or the engine would import it during a timed r
 
 from pwer_ui.server.pool import timed
 
-_SECONDS_A_PIECE = 0.4
-_PILOT_SECONDS = 0.05
-_LONGEST_PILOT_SECONDS = 0.5
-_FEWEST_RUNS = 4
-_MOST_SHAPES = 1000
+_SECONDS_A_PIECE = 0.4  # long beside a piece's overhead, and short to wait for
+_PILOT_SECONDS = 0.05  # a shorter timing is mostly noise
+_LONGEST_PILOT_SECONDS = 0.5  # the page waits for the pilot
+_FEWEST_RUNS = 4  # runs differ in cost, so one says little
+_MOST_SHAPES = 1000  # bounds the memory of what all visitors share
 
 _lock = threading.Lock()
 _costs: dict[Hashable, float] = {}

@@ -13,7 +13,7 @@ from pwer_ui.session import state
 
 # Refining at once would take the processor from the draft on its way to the screen.
 _REST_SECONDS = 0.3
-_NAPS = 30
+_NAPS = 30  # between them, newer input can end the rest
 
 
 def overview() -> Overview:

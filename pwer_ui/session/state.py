@@ -22,7 +22,7 @@ from pwer_ui.kit import progress
 T = TypeVar("T")
 
 _STRATUM = "stratum/"
-_UNDO_STEPS = 50
+_UNDO_STEPS = 50  # each keeps a whole set-up
 _UNDO_STRATA = 20_000  # bounds the history's memory where designs are large
 
 

@@ -21,7 +21,7 @@ _STATUS = re.compile(
     rf"({_ENDPOINT})?|{_ENDPOINT}"
 )
 _STATE = re.compile("cens|alive|living|dead|died|death|deceased|event|relaps|recur|progress")
-_MOST_STATES = 6
+_MOST_STATES = 6  # a column with more values is no status
 
 
 def check(frame: pd.DataFrame, outcome: str) -> list[str]:

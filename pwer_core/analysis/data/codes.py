@@ -23,8 +23,8 @@ _OTHERS = [9.0, 9.9, 9.99] + [
 _USUAL = np.array([*_NINES, *(-code for code in _NINES)])
 _CODES = np.array([*_USUAL, *_OTHERS, *(-code for code in _OTHERS), -1, -7, -8])
 _DATE_CODE = r".*9999.*|1900-01-01.*|0?1[./]0?1[./]1900|1899-12-3[01].*"
-_NEIGHBOURS = 5
-_HEAP = 5
+_NEIGHBOURS = 5  # the values beside a suspect one that show what is usual there
+_HEAP = 5  # so many times as frequent as its neighbours, a value looks like a code
 
 
 def suspects(values: pd.Series) -> dict[str, int]:

@@ -20,7 +20,7 @@ TESTS = {
     "on or before": (-np.inf, 0),
     "on": (0, 0),
 }
-_SAMPLE = 30
+_SAMPLE = 30  # distinct texts, enough to tell dates without parsing a whole column
 
 
 @dataclass(frozen=True, eq=False)

@@ -30,8 +30,8 @@ _GROUP = re.compile(
 )
 _CODE = re.compile(r"[^\W\d].*0.*|0[-_].*0")
 _SEARCHED = 40  # columns whose content is looked at; an identifier stands near the front
-_FEWEST_PATIENTS = 10
-_BEYOND_CHANCE = 6
+_FEWEST_PATIENTS = 10  # fewer groups of rows are more likely sites or arms
+_BEYOND_CHANCE = 6  # where so many changes are expected, none is no accident
 
 
 def numbered(values: pd.Series) -> Integers:

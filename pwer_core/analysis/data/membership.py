@@ -13,7 +13,7 @@ from pwer_core.errors import InputError, listed, number, quoted
 from pwer_core.tables.columns import YES
 
 COMPARISONS = {">": operator.gt, "≥": operator.ge, "<": operator.lt, "≤": operator.le}
-MOST_CONDITIONS = 6
+MOST_CONDITIONS = 6  # in one rule; each is a row of menus in the form
 FLAG = "is yes"
 WITHOUT_VALUE = (FLAG, "is blank", "is not blank")
 OPERATORS = (*COMPARISONS, "is", "is not", *WITHOUT_VALUE, *dates.TESTS)

@@ -15,8 +15,8 @@ from pwer_core.tables.columns import fold
 # Numbers, words, and the signs that tell "HER2+" from "HER2-".
 _TOKEN = re.compile(r"(?:^-)?[0-9]+(?:[.,][0-9]+)?|[^\W\d_]+|[+<>≤≥]|[-−]$")
 _SERIAL = re.compile(r".{1,2}|[ivx]+|[0-9].*")
-_MOST_LABELS = 200
-_RARE = 0.25
+_MOST_LABELS = 200  # the commonest, since every pair is compared
+_RARE = 0.25  # a slip is at most this frequent, relative to the right spelling
 
 
 def beside(values: pd.Series, chosen: Iterable[object], fate: str) -> list[str]:

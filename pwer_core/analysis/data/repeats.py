@@ -22,10 +22,10 @@ _USUAL_KEYS = (
     "dtype|redcaprepeatinstance",
 )
 _TRAIT = re.compile("age|sex|gender|dob|birth(date|year)?|dateofbirth|brthdtc?")
-_SEARCHED = 60
-_MOST_LEVELS = 100
-_MOST_KEYS = 4
-_RARE = 0.005
+_SEARCHED = 60  # columns, so that a wide file stays quick
+_MOST_LEVELS = 100  # a column with more is no visit or parameter
+_MOST_KEYS = 4  # more columns than this explain nothing to the user
+_RARE = 0.005  # extra rows a patient, up to which they are slips and not a layout
 
 
 @dataclass(frozen=True)

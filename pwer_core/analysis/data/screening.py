@@ -8,7 +8,7 @@ import pandas as pd
 from pwer_core.analysis.data import arms, codes, dates, membership, repeats, variables
 from pwer_core.errors import InputError, listed
 
-_SEARCHED = 100
+_SEARCHED = 100  # columns, so that a wide file stays quick
 
 
 def screened(

@@ -20,8 +20,8 @@ from pwer_core.numerics.roots import falling_root
 BoundAt = Callable[[int, str, float], float | None]
 
 _LEAST_SCORE = -3.0  # beyond it a p-value is given as one
-_FAR = 40.0
-_WORTH_REFINING = 0.2
+_FAR = 40.0  # a z whose tail is zero in double precision
+_WORTH_REFINING = 0.2  # a larger p-value decides nothing, so a draft will do
 
 
 def adjusted_p_values(sequential: Sequential, plan: Schedule, bounds: Floats) -> Floats:

@@ -13,7 +13,7 @@ from pwer_core.arrays import Flags, Floats
 from pwer_core.errors import listed, quoted
 from pwer_core.model.cells import divide
 
-FEW_EVENTS = 50
+FEW_EVENTS = 50  # under this the normal approximation gets a warning
 REACH = 20.0  # a log hazard ratio beyond this stands for an infinite one
 
 

@@ -13,9 +13,9 @@ from pwer_core.analysis.significance.patients import spread, totals
 from pwer_core.arrays import Flags, Floats, Integers
 from pwer_core.model.cells import divide
 
-_COLLINEAR = 1e-10
-_STEPS = 40
-_LARGEST_STEP = 4.0
+_COLLINEAR = 1e-10  # what is left of a column that the others explain
+_STEPS = 40  # Newton's; only a separated fit needs as many
+_LARGEST_STEP = 4.0  # damps Newton's method, which can overshoot
 
 
 class Fit(NamedTuple):

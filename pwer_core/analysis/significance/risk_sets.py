@@ -11,7 +11,7 @@ import numpy as np
 
 from pwer_core.arrays import Flags, Floats, Integers
 
-_CONTROL = 1 << 32
+_CONTROL = 1 << 32  # packs both arms' counts into one integer, for one sum
 
 
 class Timeline:

@@ -12,7 +12,7 @@ from pwer_core.arrays import Flags, Floats
 from pwer_core.errors import InputError, listed, quoted
 from pwer_core.model.cells import to_correlation
 
-_IMBALANCE = 0.05
+_IMBALANCE = 0.05  # the share of an arm in other strata, from which pooling gets a warning
 
 
 class EmptyCellError(InputError):

@@ -14,8 +14,8 @@ from pwer_core.arrays import Floats
 from pwer_core.errors import InputError, quoted
 from pwer_core.model.cells import divide
 
-_SMALL_CELL = 5
-_SMALL_CELL_OWN_VARIANCE = 10
+_SMALL_CELL = 5  # the usual rule of thumb for a normal approximation
+_SMALL_CELL_OWN_VARIANCE = 10  # a cell's own variance needs more patients
 _EVIDENCE = 0.01  # the p-value under which an assumption counts as broken
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from pwer_core.arrays import Floats
 from pwer_core.planning.endpoints.endpoint import Moments
 
-_NODES = 2000
+_NODES = 2000  # of the midpoint rule over the follow-up
 _LEAST_ROOT = 0.5  # the correction is a series, which says nothing of effects so large
 
 

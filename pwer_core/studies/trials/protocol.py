@@ -24,7 +24,7 @@ from pwer_core.studies.trials.world import Cohort, World
 
 # Patients that are drawn and tested together: enough to spread the overhead, few enough to cache.
 _BATCH = 80_000
-_PILOT_TRIALS = 400
+_PILOT_TRIALS = 400  # enough to show how the counts vary between trials
 CAUSES = ("a cell has no patient", "a population has no events or no variance")
 
 

@@ -17,8 +17,8 @@ from pwer_core.studies.trials.world import Cohort
 
 # What the level study allows an approximate test, and a formula's power.
 _LEVEL_SLACK = 1.12
-_POWER_SLACK = 0.02
-_MOST_FAILED = 0.01
+_POWER_SLACK = 0.02  # the formulas' own accuracy; a smaller shortfall is no finding
+_MOST_FAILED = 0.01  # more trials without an analysis are a finding of their own
 
 
 @dataclass(frozen=True, eq=False, repr=False)

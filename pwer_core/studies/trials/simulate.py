@@ -32,9 +32,9 @@ from pwer_core.studies.trials.result import SimulatedTrials
 from pwer_core.studies.trials.tally import Tally
 from pwer_core.studies.trials.world import RANDOMISATIONS, World
 
-MAX_RUNS = 10_000_000
-MAX_PATIENTS = 100_000
-MAX_STRATA = 255
+MAX_RUNS = 10_000_000  # refuses a slip of the finger, which would run for days
+MAX_PATIENTS = 100_000  # every one is drawn, so this bounds a batch's memory
+MAX_STRATA = 255  # all those of eight populations
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from pwer_core.arrays import Floats, Integers
 from pwer_core.studies.trials.protocol import CAUSES, Judged, Protocol
 from pwer_core.studies.trials.world import Cohort
 
-_EXAMPLES = 20
+_EXAMPLES = 20  # failed runs whose numbers are kept, to be looked at
 SIZES = ("patients", "events", "months")
 
 

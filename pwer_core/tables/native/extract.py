@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from pwer_core.limits import limit
 
-PREVIEW_ROWS = 30
+PREVIEW_ROWS = 30  # enough to find the header by eye
 
 
 class Refusal(Exception):

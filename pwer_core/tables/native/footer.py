@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from pwer_core.tables.native.layout import Rows, shape
 
-TAIL = 60
+TAIL = 60  # the last rows, in which notes and totals are looked for
 _SUMMARY = re.compile(
     r"(?i)(grand |overall )?(totals?|sum|mean|average|median|sd|std\.? ?dev\.?|min(imum)?"
     r"|max(imum)?|count|n|summe|gesamt|mittelwert|moyenne)( ?\(.*\))? ?[:=]?"

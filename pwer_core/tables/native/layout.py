@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 from pwer_core.tables.native.extract import PREVIEW_ROWS
 
-HEAD = 60
+HEAD = 60  # the first rows, in which the header is looked for
 NUMBER = re.compile(r"[-+]?[\d.,]+")
 _VALUE = re.compile(r"(?i)[<>≤≥] ?[-\d.,]+|na|n/a|nan|null|#n/a")
 _NAME = re.compile(r"[^\W\d][\w.]*")
-_ENOUGH_PATIENTS = 5
+_ENOUGH_PATIENTS = 5  # rows of data under a row, before it may be called foreign to them
 
 Rows = Sequence[Sequence[str]]
 

@@ -8,7 +8,7 @@ from pwer_core.tables.native.layout import Rows
 Outline = tuple[int, Sequence[str]]
 """A table's number of rows, and its header."""
 
-ENOUGH_ROWS = 20
+ENOUGH_ROWS = 20  # beyond this, a longer sheet is no likelier to be the data
 _ASIDE = re.compile(
     r"(?i)(data|variables?)?[ _-]?(code ?book|codebuch|dict(ionary)?|read ?me|legende?|notes?"
     r"|instructions?|meta ?data|variables?|variablen|definitions?|contents|formats|change ?log)"

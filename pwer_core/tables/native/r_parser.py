@@ -13,6 +13,7 @@ import numpy as np
 
 from pwer_core.tables.native.r_stream import NA_INTEGER, Stream, TextStream
 
+# R's own numbers for its types, in a serialised file.
 PAIRS, LOGICAL, INTEGER, REAL, STRING, LIST = 2, 10, 13, 14, 16, 19
 _SYMBOL, _ENVIRONMENT, _CHARACTERS, _COMPLEX, _EXPRESSION = 1, 4, 9, 15, 20
 _BYTE_CODE, _POINTER, _WEAK, _RAW, _S4 = range(21, 26)

@@ -6,7 +6,7 @@ import struct
 
 import numpy as np
 
-NA_INTEGER = -(2**31)
+NA_INTEGER = -(2**31)  # R's own code for a missing integer
 
 
 class Stream:

@@ -19,7 +19,7 @@ from pwer_core.tables.native.extract import (
     row_budget,
 )
 
-_RECORD = 80
+_RECORD = 80  # bytes; a SAS transport file is made of such cards
 _MEMBER = re.compile(
     rb"HEADER RECORD\*{7}MEMB(ER|V8)  HEADER RECORD!.{38}HEADER RECORD\*{7}DSC", re.DOTALL
 )

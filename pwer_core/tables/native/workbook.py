@@ -24,7 +24,7 @@ _UNKNOWN = (
     "This is no workbook that can be read. If it is an archive, unpack it first. "
     "Otherwise, save the table again as xlsx or CSV."
 )
-_LONGEST_CODEBOOK = 2_100
+_LONGEST_CODEBOOK = 2_100  # a row for each of the most columns, and some to spare
 _LONG_DURATION = re.compile(r"PT(\d{2,9})H(\d\d)M(\d\d(?:\.\d+)?)S")  # as calamine leaves it in ods
 
 

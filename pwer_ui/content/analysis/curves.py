@@ -12,8 +12,8 @@ from pwer_ui.content.charts import Chart, Spec
 from pwer_ui.content.tables import Table
 
 _STYLES = ((charts.OTHER_COLOURS[5], "dash"), (charts.OTHER_COLOURS[0], "solid"))
-_MOST_STEPS = 600
-_MOST_MARKS = 300
+_MOST_STEPS = 600  # about the chart's width in pixels
+_MOST_MARKS = 300  # more would merge into a band
 _ROW = 19  # pixels
 
 

@@ -7,7 +7,7 @@ from pwer_core.studies import main_stratum, quick_by_share
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.design import figures, inflation
 
-_HEIGHT = 244
+_HEIGHT = 244  # keeps the charts on a first screen of 768 pixels
 _MOST_BY_SHARE = 3  # with five populations that curve takes thirty times as long as the table
 
 

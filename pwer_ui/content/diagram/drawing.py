@@ -14,8 +14,8 @@ INK = "#1a1a1a"
 EMPTY = "var(--st-background-color, white)"
 _PLAIN = "#d5e3f0"
 _SCALE = ((70, 150, 215), (234, 232, 226), (238, 110, 70))  # under, at and over alpha
-_SPAN = 3
-_LEGEND_HEIGHT = 42
+_SPAN = 3  # the shading is full at a third of α, and at three times α
+_LEGEND_HEIGHT = 42  # the scale, and a line of labels under it
 
 
 @dataclass(frozen=True)

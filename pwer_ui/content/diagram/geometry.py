@@ -7,10 +7,10 @@ import numpy as np
 from pwer_core.arrays import Flags, Floats
 from pwer_core.plans import Ellipse
 
-WIDTH, HEIGHT = 520, 300
+WIDTH, HEIGHT = 520, 300  # the SVG's own units, about a pixel each on the page
 Shapes = tuple[Ellipse, ...]
 
-_LINES = 500
+_LINES = 500  # closer than a pixel, so that areas have three digits
 
 
 @dataclass(frozen=True)

@@ -13,12 +13,12 @@ from pwer_core.plans import StrataEntry
 from pwer_ui.content.diagram import geometry
 from pwer_ui.content.diagram.geometry import Region, Shapes
 
-MOST_PROPORTIONAL, MOST_VENN = 3, 5
+MOST_PROPORTIONAL, MOST_VENN = 3, 5  # the most that ellipses can fit, and can show
 Kind = Literal["circle", "ellipse"]
 _LETTERS = "ABC"
-_FIT_TOLERANCE = 0.004
+_FIT_TOLERANCE = 0.004  # of a share: an error that the eye does not see
 _DRAG_TOLERANCE = 0.015  # dragged sizes are rounded, at worst to one in a hundred
-_VISIBLE_AREA = 12.0
+_VISIBLE_AREA = 12.0  # square pixels; a smaller region hides under the outlines
 
 
 @dataclass(frozen=True)

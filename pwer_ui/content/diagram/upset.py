@@ -4,7 +4,7 @@ from pwer_ui.content import text
 from pwer_ui.content.diagram.drawing import Subject, words
 from pwer_ui.content.diagram.geometry import HEIGHT, WIDTH
 
-_MOST_BARS = 31
+_MOST_BARS = 31  # all the strata of five populations, which fill the width
 
 
 def note(subject: Subject) -> str:

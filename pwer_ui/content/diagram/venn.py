@@ -14,8 +14,8 @@ from pwer_ui.content.diagram.drawing import INK, Subject, words
 from pwer_ui.content.diagram.geometry import HEIGHT, WIDTH, Shapes
 from pwer_ui.content.diagram.layout import MOST_PROPORTIONAL, MOST_VENN, Layout
 
-_LINE_HEIGHT = 19
-_PITCH = 10
+_LINE_HEIGHT = 19  # labels that are closer overlap
+_PITCH = 10  # between the places that are tried for a label
 _GRID = np.arange(5, WIDTH, _PITCH)[:, None] + 1j * np.arange(0, HEIGHT + 1, _PITCH)
 
 

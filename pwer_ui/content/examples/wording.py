@@ -8,7 +8,7 @@ from pwer_ui.content import text
 from pwer_ui.content.examples.presets import PRESETS
 from pwer_ui.content.examples.trials import TRIALS, Trial
 
-_MOST_STRATA = 7
+_MOST_STRATA = 7  # all those of three populations; more make no sentence
 
 
 def title_of(plan: Plan) -> str | None:

@@ -25,7 +25,7 @@ _TESTS = {
     TIMED: {"common": "Log-rank", "corrected": "Corrected log-rank"},
 }
 _OTHER = {"0": "1", "no": "yes", "n": "Y", "false": "True"}
-_MOST_ARMS = 12
+_MOST_ARMS = 12  # a column with more values is hardly the arm
 _PERMUTATIONS = range(analysis.LEAST_PERMUTATIONS, 20_001)
 _MOST_PERMUTED = 2_000  # patients; larger trials do not need it, and would hold up the server
 

@@ -17,7 +17,7 @@ from pwer_ui.session.source import Source
 
 DETECT = "Detect"
 _HEADER_ROWS = range(1, 10_001)
-_SHOWN_ROWS, _SHOWN_COLUMNS, _HEIGHT = 20, 60, 215
+_SHOWN_ROWS, _SHOWN_COLUMNS, _HEIGHT = 20, 60, 215  # a glimpse, sent on every run
 
 
 def table(source: Source, menus: Menus, slot: str) -> tuple[pd.DataFrame, Reading]:

@@ -10,7 +10,7 @@ from pwer_core.errors import InputError, quoted
 from pwer_core.model import strata
 from pwer_core.plans import Convention, Ellipse, StrataEntry, superset_sums
 
-_NOMINAL_PATIENTS = 1000
+_NOMINAL_PATIENTS = 1000  # shares to a tenth of a percent become whole counts
 # As shares, so that one slider is the size of the subgroup and it stays nested.
 ALL_AND_A_SUBGROUP = StrataEntry.of(("All", "Subgroup"), "shares", {0b01: 0.6, 0b11: 0.4})
 

@@ -20,7 +20,7 @@ from pwer_ui.documents.parts import RIGHT_TO_LEFT, Figure, Heading, Paragraph, P
 from pwer_ui.documents.pictures import chart, diagram
 
 _TEXT_MM = 166  # fits on US Letter too
-_DIAGRAM_MM = 115
+_DIAGRAM_MM = 115  # its labels are then about as large as the text
 _NOTE, _REFERENCE, _PICTURE = "Note", "Bibliography", "Figure"
 NO_FONT = "A box stands for a character that this computer has no font for; the tables have it."
 

@@ -17,7 +17,7 @@ from pwer_ui.documents.parts import printable
 
 # One of the browser's pixels is drawn as one point.
 _POINTS_AN_INCH = 72
-_DOTS_AN_INCH = 180
+_DOTS_AN_INCH = 180  # sharp in print, in a file that can still be mailed
 # matplotlib brings the first, which has Greek, Cyrillic, Hebrew and Arabic. The others have CJK.
 _FAMILIES = (
     "DejaVu Sans",

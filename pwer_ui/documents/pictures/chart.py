@@ -14,8 +14,8 @@ from matplotlib.transforms import blended_transform_factory
 from pwer_ui.content.charts import Chart, Spec
 from pwer_ui.documents.pictures import canvas, traces
 
-WIDTH = 680
-_CHARACTERS_A_LINE = 84
+WIDTH = 680  # pixels, as in the HTML report
+_CHARACTERS_A_LINE = 84  # what fits into that width
 _HORIZONTAL = {"left": "left", "right": "right"}
 _VERTICAL = {"top": "top", "bottom": "bottom"}
 
