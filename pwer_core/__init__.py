@@ -7,9 +7,10 @@ and may change; inside the core, import from the modules themselves.
 from pwer_core.analysis.analyze import Analysis, analyze
 from pwer_core.analysis.monitoring.history import HeldLook
 from pwer_core.analysis.monitoring.monitor import monitor
-from pwer_core.control.boundaries import boundaries
-from pwer_core.control.critical import compare_criteria, critical_values, inflation_factor
-from pwer_core.control.rates import ErrorRates, adjusted_p_values, error_rates
+from pwer_core.control.boundaries import boundaries, critical_values
+from pwer_core.control.critical import compare_criteria, inflation_factor
+from pwer_core.control.p_values import adjusted_p_values
+from pwer_core.control.rates import ErrorRates, error_rates
 from pwer_core.errors import InputError, LevelWarning
 from pwer_core.model.design import Design
 from pwer_core.model.looks import Looks

@@ -46,6 +46,11 @@ def survival(rscript, require):
     return require(_has(rscript, "survival"), "R's survival")
 
 
+@pytest.fixture(scope="session")
+def multcomp(rscript, require):
+    return require(_has(rscript, "multcomp"), "R's multcomp")
+
+
 def _has(rscript, package):
     found = subprocess.check_output([rscript, "-e", f"cat(system.file(package='{package}'))"])
     return found and rscript

@@ -17,7 +17,8 @@ from pwer_core.analysis.outcomes import Outcome
 from pwer_core.analysis.significance.catalogue import Choice
 from pwer_core.analysis.significance.patients import Patients
 from pwer_core.arrays import Floats
-from pwer_core.model.design import Design
+from pwer_core.control.graph import Transitions
+from pwer_core.model.design import Design, design_of
 from pwer_core.model.hypothesis import difference_margin, ratio_margin, sign
 from pwer_core.model.strata import check_names
 
@@ -43,6 +44,10 @@ class Analysis:
     curves, medians
         For a time to event, by population and arm: Kaplan-Meier estimates with the numbers at
         risk, and median times with 95% intervals.
+    steps
+        Where α is passed on, a row for each rejection: its step and look, whom it came `after`,
+        its `share` of α then, the statistic and its look, and the critical value. `table` then
+        has the critical value of the step at which a population fell, or of the last one.
     """
 
     table: pd.DataFrame
@@ -52,6 +57,7 @@ class Analysis:
     notes: tuple[str, ...]
     curves: pd.DataFrame | None = None
     medians: pd.DataFrame | None = None
+    steps: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
         return "\n".join([self.table.to_string(), *self.notes])
@@ -85,6 +91,7 @@ def analyze(
     continuous: Sequence[str] = (),
     margin: float | Mapping[str, float] | None = None,
     weights: Mapping[str, float] | None = None,
+    transitions: Transitions | None = None,
     permutations: int | None = None,
     seed: int = 1,
     min_prevalence: float = 0.0,
@@ -109,7 +116,7 @@ def analyze(
         Wald test, for a continuous outcome with a ``"common"``, ``"separate"`` or known variance.
         For a time to event, ``"corrected"`` is the log-rank test for unequal arms.
     method
-        ``"common"`` or ``"blockwise"`` critical values.
+        ``"common"`` or ``"blockwise"`` critical values, or ``"step-down"`` as in `boundaries`.
     patient
         The column that identifies the patient; a repeat in it is refused. By default the likely
         one is looked for, and its repeats are noted. ``False`` says that there is none.
@@ -130,24 +137,30 @@ def analyze(
         those that are measurements. Categories stratify the test of a time to event.
     margin
         For non-inferiority, the harm to rule out: a positive difference, or a hazard ratio over 1.
-    weights
-        Local levels stand in this ratio. Pass those of the plan.
+    weights, transitions
+        Local levels stand in this ratio; or a step-down test's graph. Pass those of the plan.
     permutations, seed
         Take p-values and critical values from this many permutations of the arms within strata.
     min_prevalence
         As in `Design`.
     """
     arguments = dict(locals())
-    procedure = inference.check_procedure(criterion, alpha, method, weights)
+    procedure = inference.check_procedure(criterion, alpha, method, weights, transitions)
     selected, found = fit(**arguments)
     design, patients = widest_design(found), selected.patients
     procedure = inference.among(procedure, patients.names, check_names(populations))
-    table = inference.infer(found, procedure)
+    steps = None
+    said: list[str] = []
+    if procedure.steps:
+        table, steps, said, rule = inference.stepped(found, procedure)
+        design = design_of(rule.sequential.model)
+    else:
+        table = inference.infer(found, procedure)
     interval = inference.prediction_interval(design, procedure, patients.stratum.size)
-    notes = (*found.notes, *inference.review(table, procedure))
+    notes = (*found.notes, *inference.review(table, procedure), *said)
     notes += () if found.permuted is None else (found.permuted.method,)
     curves, medians = (None, None) if status is None else survival.kaplan_meier(patients)
-    return Analysis(table, selected.account, design, interval, notes, curves, medians)
+    return Analysis(table, selected.account, design, interval, notes, curves, medians, steps)
 
 
 def fit(*arguments: Any, **keywords: Any) -> tuple[sample.Sample, estimates.Estimates]:

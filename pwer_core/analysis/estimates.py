@@ -35,7 +35,8 @@ class Estimates:
         """The effects that are just rejected at these critical values."""
         if self.test is None:
             return self.sign * ((self.statistic - values) * self.se - self.margin)
-        return self.test.bounds(values[None])[0]
+        found = self.test.bounds(np.where(np.isinf(values), 0, values)[None])[0]
+        return np.where(np.isinf(values), -self.sign * values, found)
 
 
 def from_test(

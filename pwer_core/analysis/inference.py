@@ -2,26 +2,34 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from pwer_core import errors
 from pwer_core.analysis.estimates import Estimates
-from pwer_core.arrays import Floats
-from pwer_core.control import critical, unequal
+from pwer_core.analysis.steps import remarks, steps_taken
+from pwer_core.arrays import Flags, Floats
+from pwer_core.control import critical, p_values, unequal
+from pwer_core.control.boundaries import planned, procedure_of
 from pwer_core.control.criteria import check_criterion
 from pwer_core.control.critical import Procedure
 from pwer_core.control.error_control import control_of
+from pwer_core.control.graph import Graph, Transitions
+from pwer_core.control.look_tables import Boundaries
+from pwer_core.control.rates import strata_rates
 from pwer_core.control.rule import decide
+from pwer_core.control.sequential import Sequential, on_own_scale
 from pwer_core.errors import InputError, quoted
 from pwer_core.model.design import Design, check_df, model_of
 from pwer_core.model.hypothesis import difference_margin
 from pwer_core.model.hypothesis import sign as sign_of
+from pwer_core.model.looks import Looks
 from pwer_core.numerics import student
 
-METHODS = ("common", "blockwise", "weighted")
+METHODS = ("common", "blockwise", "weighted", *critical.STEPWISE)
 
 
 def from_estimates(
@@ -66,21 +74,31 @@ def with_patients(estimates: Estimates, patients: float | None) -> Estimates:
 
 
 def check_procedure(
-    criterion: str, alpha: float, method: str, weights: Mapping[str, float] | None = None
+    criterion: str,
+    alpha: float,
+    method: str,
+    weights: Mapping[str, float] | None = None,
+    transitions: Transitions | None = None,
 ) -> Procedure:
     """The procedure of an analysis. Weights imply the weighted method."""
     criterion, alpha = check_criterion(criterion), errors.check_alpha(alpha)
     method = errors.choice(method, "The method", METHODS)
     if not critical.applies(method, criterion):
         raise InputError(f"The {method} method is for PWER-P and PWER-U. Use the common one.")
-    weighted = weights is not None and method == "common"
-    procedure = Procedure(criterion, alpha, "weighted" if weighted else method, weights)
+    procedure = procedure_of(
+        criterion, alpha, None if method == "common" else method, weights, transitions
+    )
     procedure.check()
     return procedure
 
 
 def among(procedure: Procedure, tested: Sequence[str], known: Sequence[str]) -> Procedure:
     """The procedure without the weights of populations in which no patient turned up."""
+    if procedure.steps:
+        if len(tested) == len(known):
+            return procedure
+        graph = Graph.checked(tested, known, procedure.weights, procedure.transitions)
+        return Procedure(procedure.criterion, procedure.alpha, procedure.method, *graph.as_given())
     if procedure.weights is None:
         return procedure
     weights = errors.by_name(procedure.weights, "The weight", tested, known)
@@ -89,6 +107,8 @@ def among(procedure: Procedure, tested: Sequence[str], known: Sequence[str]) -> 
 
 def infer(estimates: Estimates, procedure: Procedure) -> pd.DataFrame:
     """The table of results by population."""
+    if procedure.steps:
+        return stepped(estimates, procedure).table
     # A population without a statistic has the least evidence that there can be.
     statistic, alpha = np.fmax(estimates.statistic, -np.inf), procedure.alpha
     if estimates.permuted is None:
@@ -96,9 +116,52 @@ def infer(estimates: Estimates, procedure: Procedure) -> pd.DataFrame:
     else:
         model = model_of(estimates.designs[0])
         values, raw, adjusted = estimates.permuted.tested(model, procedure, statistic)
-    (rejected,), _ = decide(estimates.statistic[None], values)
+    (rejected,) = decide(estimates.statistic[None], values[None, None]).rejected
     # Within rounding of the critical value, the p-value follows the decision.
     adjusted = np.where(rejected, adjusted.clip(max=alpha), adjusted.clip(np.nextafter(alpha, 1)))
+    return _table(estimates, values, values, raw, adjusted, rejected)
+
+
+class Stepped(NamedTuple):
+    """The results of a test that passes α on, the steps that it took, and notes on them."""
+
+    table: pd.DataFrame
+    steps: pd.DataFrame
+    notes: list[str]
+    boundaries: Boundaries
+
+
+def stepped(estimates: Estimates, procedure: Procedure) -> Stepped:
+    """Statistics whose degrees of freedom differ are tested at the normal rule's levels."""
+    if estimates.permuted is not None:
+        raise InputError(
+            "Permutations give the critical values of one step. Leave one of them out."
+        )
+    dfs = [design.df for design in estimates.designs]
+    model = model_of(estimates.designs[0]).with_df(dfs[0] if len(set(dfs)) == 1 else None)
+    sequential = Sequential(model, Looks([1]), procedure)
+    found = replace(planned(sequential), dfs=[dfs])
+    found = replace(found, values=on_own_scale(found.scores, found.dfs))
+    statistics = estimates.statistic[None]
+    scores = np.array([[*map(student.to_score, estimates.statistic, dfs)]])
+    decided = decide(scores, found.rule)
+    adjusted = p_values.adjusted(sequential, Sequential.law, found.fractions, scores, found.rule)
+    values = found.rule_values[decided.row[0], 0, np.arange(len(dfs))]
+    raw = np.nan_to_num(ndtr(-scores[0]), nan=1.0)
+    table = _table(estimates, values, found.values[0], raw, adjusted, decided.rejected[0])
+    steps = steps_taken(found, decided, scores, statistics)
+    return Stepped(table, steps, remarks(steps, scores[0] >= found.scores[0], found), found)
+
+
+def _table(
+    estimates: Estimates,
+    values: Floats,
+    first: Floats,
+    raw: Floats,
+    adjusted: Floats,
+    rejected: Flags,
+) -> pd.DataFrame:
+    """`first` has the critical values that the confidence bounds go with."""
     return pd.DataFrame(
         {
             "estimate": estimates.estimate,
@@ -106,7 +169,7 @@ def infer(estimates: Estimates, procedure: Procedure) -> pd.DataFrame:
             "statistic": estimates.statistic,
             "critical_value": values,
             "p_adjusted": adjusted,
-            "bound": estimates.bounds(values),
+            "bound": estimates.bounds(first),
             "rejected": rejected,
             "p_raw": raw,
             "df": [design.df or np.inf for design in estimates.designs],
@@ -119,7 +182,7 @@ def review(table: pd.DataFrame, procedure: Procedure) -> list[str]:
     """A warning if the weights have a population tested at a level above α."""
     levels = [student.tail(row.critical_value, check_df(row.df)) for row in table.itertuples()]
     message = critical.above_alpha(list(table.index), np.array(levels), procedure.alpha)
-    return [message] if message and procedure.weights is not None else []
+    return [message] if message and procedure.method == "weighted" else []
 
 
 def _by_law(estimates: Estimates, procedure: Procedure) -> Floats:
@@ -156,9 +219,12 @@ def prediction_interval(design: Design, procedure: Procedure, patients: int) -> 
     if criterion == "FWER":
         return alpha, alpha
     model = model_of(design)
-    values = procedure.critical_values(model)
     weighting = control_of(model).criteria[criterion]
-    rates = model.law.crossing(weighting.masks, values).rates
+    if procedure.steps:
+        rates = strata_rates(planned(Sequential(model, Looks([1]), procedure)).error_rates())
+        alpha = float(weighting.value(rates))  # caps, or Bonferroni's levels, may leave some over
+    else:
+        rates = model.law.crossing(weighting.masks, procedure.critical_values(model)).rates
     averages = weighting.averages(rates)
     attained = weighting.collections[averages >= averages.max() * (1 - 2e-4)]
     spread = 0.0

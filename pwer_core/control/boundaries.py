@@ -6,11 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from pwer_core import errors
 from pwer_core.arrays import Floats
-from pwer_core.control.criteria import CRITERIA, UNADJUSTED
-from pwer_core.control.critical import METHODS, Procedure, above_alpha
+from pwer_core.control.criteria import CRITERIA, UNADJUSTED, check_criterion
+from pwer_core.control.critical import METHODS, STEP_DOWN, Procedure, above_alpha, level_warning
+from pwer_core.control.graph import Transitions
 from pwer_core.control.look_tables import Boundaries
 from pwer_core.control.sequential import Sequential, look_dfs, on_t_scale
 from pwer_core.control.spending import LEAST_SPENT, Progress
@@ -32,6 +34,7 @@ def boundaries(
     information: Sequence[Mapping[Any, float]] | None = None,
     *,
     method: str | None = None,
+    transitions: Transitions | None = None,
     draft: bool = False,
     progress: Progress | None = None,
 ) -> Boundaries:
@@ -42,12 +45,18 @@ def boundaries(
     criterion
         One of the four criteria, or ``"unadjusted"``.
     weights
-        By population: at each look the nominal levels stand in this ratio.
+        By population: at each look the nominal levels stand in this ratio. For a test that passes
+        α on they are the first shares, equal by default, and may be zero.
     information
         For each look held, the cumulative patients or events by stratum. The result then has
         those looks only, and the fractions of `looks` only say what is spent.
     method
         ``"blockwise"`` for a bound of its own in each group of overlapping populations.
+        ``"step-down"`` passes the α of a rejected population on; see `Boundaries.after`.
+        ``"bonferroni"`` does so at the graph's own levels, whatever the criterion and correlation.
+    transitions
+        From each population, the shares of its α that go to the others once it is rejected. By
+        default they are in the ratio of the weights.
     draft
         About three digits, sooner.
     progress
@@ -58,10 +67,13 @@ def boundaries(
     >>> design = Design({"A": 0.5, "B": 0.2, "A&B": 0.3})
     >>> boundaries(design, Looks([0.5, 1])).critical_values["A"].round(6).tolist()
     [3.099238, 2.140674]
+    >>> rule = boundaries(design, Looks([1]), method="step-down")
+    >>> [round(float(each.B[1]), 4) for each in (rule.critical_values, rule.after(["A"]))]
+    [2.137, 1.96]
     """
     model = model_of(design)
     looks = check_looks(looks, len(model.tested))
-    procedure = procedure_of(criterion, alpha, method, weights)
+    procedure = procedure_of(criterion, alpha, method, weights, transitions)
     counts = None if information is None else check_information(model, information)
     if counts is not None and len(counts) > len(looks.fractions):
         raise InputError(
@@ -73,16 +85,66 @@ def boundaries(
     return found
 
 
+def critical_values(
+    design: Design,
+    criterion: str = "PWER-P",
+    alpha: float = 0.025,
+    method: str = "common",
+    *,
+    weights: Mapping[str, float] | None = None,
+    transitions: Transitions | None = None,
+) -> pd.Series:
+    """One-sided critical values, by population, at which the criterion equals alpha.
+
+    Parameters
+    ----------
+    method
+        ``"common"``: one value for all. ``"blockwise"``: one for each group of populations
+        connected by overlaps. ``"weighted"``: local levels in the ratio of `weights`.
+        ``"exhaustive"``: every population's PWER equals alpha. ``"step-down"``: those of the
+        first step; `boundaries` has the later ones, and explains `transitions`.
+
+    Warns
+    -----
+    LevelWarning
+        If a population is tested at a level above alpha.
+
+    Examples
+    --------
+    >>> design = Design({"A": 0.5, "B": 0.2, "A&B": 0.3})
+    >>> critical_values(design, "PWER-P", method="exhaustive").round(6).tolist()
+    [2.040699, 2.194465]
+    """
+    model = model_of(design)
+    method = errors.choice(method, "The method", METHODS)
+    procedure = procedure_of(check_criterion(criterion), alpha, method, weights, transitions)
+    if procedure.steps:
+        values = planned(Sequential(model, Looks([1]), procedure)).values[0]
+    else:
+        values = procedure.critical_values(model)
+    if message := level_warning(model, values, alpha):
+        warnings.warn(message, errors.LevelWarning, stacklevel=2)
+    return model.by_population(values, "critical_value")
+
+
 def procedure_of(
-    criterion: str, alpha: float, method: str | None, weights: Mapping[str, float] | None
+    criterion: str,
+    alpha: float,
+    method: str | None,
+    weights: Mapping[str, float] | None,
+    transitions: Transitions | None = None,
 ) -> Procedure:
-    """The checked procedure; without a method, weights alone choose the weighted one."""
-    method = ("common" if weights is None else "weighted") if method is None else method
+    """The checked procedure; without a method, transitions or weights choose theirs."""
+    if method is None:
+        method = (
+            STEP_DOWN if transitions is not None else "common" if weights is None else "weighted"
+        )
     return Procedure(
         errors.choice(criterion, "The criterion", (*CRITERIA, UNADJUSTED)),
         errors.check_alpha(alpha),
         errors.choice(method, "The method", METHODS),
         weights,
+        transitions,
     )
 
 
@@ -96,22 +158,26 @@ def solve(
     model, looks = sequential.model, sequential.looks
     fractions = np.array(looks.fractions)[: None if counts is None else len(counts)]
     law = law or sequential.law(counts)
-    if len(looks.fractions) == 1:
+    if len(looks.fractions) == 1 and not sequential.procedure.steps:
         if counts is not None:
             model = model.changed(own_correlation=law.correlation)
         values = sequential.procedure.critical_values(model)[None]
         return Boundaries(fractions, student.to_score(values, model.df), values, sequential, law)
     dfs = look_dfs(model, model.df, fractions)
-    scores = sequential.scores(law, None if counts is None else fractions)
-    check_scores(model, scores, futility_bounds(looks))
-    return Boundaries(fractions, scores, on_t_scale(scores, dfs), sequential, law)
+    rule = sequential.rule(law, None if counts is None else fractions)
+    check_rule(model, rule, futility_bounds(looks))
+    return Boundaries(fractions, rule[0], on_t_scale(rule[0], dfs), sequential, law, rule, dfs)
 
 
 def planned(sequential: Sequential) -> Boundaries:
     """`solve` as planned. The model keeps the latest, since no effect or power moves the bounds."""
     procedure, kept = sequential.procedure, sequential.model.kept(_latest)
     slot = procedure.criterion, procedure.method, sequential.draft
-    asked = sequential.looks, procedure.alpha, dict(procedure.weights or {})
+    asked = (
+        sequential.looks,
+        procedure.alpha,
+        repr((_plain(procedure.weights), _plain(procedure.transitions))),
+    )
     if slot not in kept or kept[slot][0] != asked:
         # All criteria and levels share one law, with what it has worked out.
         schedule = sequential.looks.fractions, sequential.draft
@@ -123,15 +189,23 @@ def planned(sequential: Sequential) -> Boundaries:
     return kept[slot][1]
 
 
+def _plain(given: object) -> object:
+    """A copy of a mapping, which its owner may change later."""
+    if isinstance(given, Mapping | pd.Series):
+        return {name: _plain(value) for name, value in given.items()}
+    return given
+
+
 def _latest(_: TrialModel) -> dict[object, tuple[object, Boundaries]]:
     return {}
 
 
-def check_scores(model: TrialModel, scores: Floats, futility: Floats) -> None:
+def check_rule(model: TrialModel, rule: Floats, futility: Floats) -> None:
     """Refuse a look that cannot reject, or must, or whose futility bound leaves no way on."""
-    for look, (row, lower) in enumerate(zip(scores.tolist(), futility.tolist(), strict=False), 1):
+    least = rule.min(axis=0)
+    for look, (row, lower) in enumerate(zip(least.tolist(), futility.tolist(), strict=False), 1):
         name = quoted(model.tested[row.index(min(row))])
-        if max(row) == np.inf:
+        if (min(row) if len(rule) > 1 else max(row)) == np.inf:
             raise InputError(
                 f"Look {look} spends next to nothing (under {LEAST_SPENT:g}), so it could never "
                 "reject. Move it, drop it, or choose a spending that gives it more."
@@ -157,6 +231,6 @@ def warn_of_levels(found: Boundaries) -> None:
 def levels_above_alpha(found: Boundaries) -> str | None:
     """A sentence that names the populations tested above α over all looks; only the PWER can."""
     model, procedure = found.sequential.model, found.sequential.procedure
-    if procedure.criterion != "PWER" or procedure.weights is None:
+    if procedure.criterion != "PWER" or procedure.method != "weighted":
         return None
     return above_alpha(model.tested, found.local_levels.to_numpy()[-1], procedure.alpha)

@@ -51,6 +51,13 @@ class Criterion:
         """The largest of the averages."""
         return self.averages(rates).max(axis=-1)
 
+    def within(self, members: list[int]) -> "Criterion":
+        """The same where only these populations can be falsely rejected, numbered from 0."""
+        inside = strata.membership(self.masks, self.count)[:, members]
+        own = inside @ (1 << np.arange(len(members)))
+        masks = np.unique(own[own > 0])
+        return _Within(self.name, masks, self.averages(masks[:, None] == own), len(members))
+
     @cached_property
     def _membership(self) -> Floats:
         return strata.membership(self.masks, self.count).astype(float)
@@ -83,6 +90,16 @@ class Criterion:
             a[:, 0] += a[:, 1]
             a[:, 1] = outside
         return met[..., 1:]
+
+
+class _Within(Criterion):
+    """Its `weights` are strata x collections, which are still those of all populations."""
+
+    def __init__(self, name: str, masks: Integers, weights: Floats, count: int) -> None:
+        self.name, self.masks, self.weights, self.count = name, masks, weights, count
+
+    def averages(self, rates: Floats) -> Floats:
+        return rates @ self.weights
 
 
 def all_criteria(masks: Integers, weights: Floats, count: int) -> dict[str, Criterion]:

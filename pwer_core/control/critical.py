@@ -1,6 +1,5 @@
 """Critical values that control a criterion, and what they cost in sample size."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -10,14 +9,13 @@ from scipy.special import ndtr, ndtri
 
 from pwer_core.arrays import Floats
 from pwer_core.control import unequal
-from pwer_core.control.criteria import CRITERIA, UNADJUSTED, check_criterion
+from pwer_core.control.criteria import CRITERIA, UNADJUSTED
 from pwer_core.control.error_control import control_of
+from pwer_core.control.graph import Graph, Transitions
 from pwer_core.errors import (
     InputError,
-    LevelWarning,
     check_alpha,
     check_power,
-    choice,
     number,
     quoted,
 )
@@ -25,51 +23,11 @@ from pwer_core.model.design import Design, model_of
 from pwer_core.model.trial import TrialModel
 from pwer_core.numerics import student
 
-METHODS = ("common", "blockwise", "weighted", "exhaustive")
+STEP_DOWN, BONFERRONI = STEPWISE = ("step-down", "bonferroni")
+METHODS = ("common", "blockwise", "weighted", "exhaustive", *STEPWISE)
 # The smallest trial all but leaves out a population that has no power target.
 _LEAST_WEIGHT = 1e-9
 _ONLY_FOR = {"blockwise": ("PWER-P", "PWER-U"), "exhaustive": ("PWER-P",)}
-
-
-def critical_values(
-    design: Design,
-    criterion: str = "PWER-P",
-    alpha: float = 0.025,
-    method: str = "common",
-    *,
-    weights: Mapping[str, float] | None = None,
-) -> pd.Series:
-    """One-sided critical values, by population, at which the criterion equals alpha.
-
-    Parameters
-    ----------
-    method
-        ``"common"``: one value for all. ``"blockwise"``: one for each group of populations
-        connected by overlaps. ``"weighted"``: local levels in the ratio of `weights`.
-        ``"exhaustive"``: every population's PWER equals alpha.
-
-    Warns
-    -----
-    LevelWarning
-        If a population is tested at a level above alpha.
-
-    Examples
-    --------
-    >>> design = Design({"A": 0.5, "B": 0.2, "A&B": 0.3})
-    >>> critical_values(design, "PWER-P", method="exhaustive").round(6).tolist()
-    [2.040699, 2.194465]
-    """
-    model = model_of(design)
-    procedure = Procedure(
-        check_criterion(criterion),
-        check_alpha(alpha),
-        choice(method, "The method", METHODS),
-        weights,
-    )
-    values = procedure.critical_values(model)
-    if message := level_warning(model, values, alpha):
-        warnings.warn(message, LevelWarning, stacklevel=2)
-    return model.by_population(values, "critical_value")
 
 
 @dataclass(frozen=True)
@@ -80,13 +38,24 @@ class Procedure:
     alpha: float
     method: str = "common"
     weights: Mapping[str, float] | None = None
+    transitions: Transitions | None = None
+
+    @property
+    def steps(self) -> bool:
+        """Whether a rejected population's α passes to the others."""
+        return self.method in STEPWISE and self.criterion != UNADJUSTED
+
+    def graph(self, model: TrialModel) -> Graph:
+        """By which it passes."""
+        return Graph.checked(model.tested, model.populations, self.weights, self.transitions)
 
     def critical_values(self, model: TrialModel) -> Floats:
-        """One for each tested population; the criterion may be `UNADJUSTED`."""
+        """One for each tested population, in one step; the criterion may be `UNADJUSTED`."""
         criterion, alpha, count = self.criterion, self.alpha, len(model.tested)
         if criterion == UNADJUSTED:
             return np.full(count, model.law.threshold(-ndtri(alpha)))
         self.check()
+        assert not self.steps
         if self.weights is not None:
             return unequal.weighted(model, criterion, alpha, self.weights)
         if self.method == "blockwise":
@@ -107,8 +76,12 @@ class Procedure:
                 f"The {self.method} method is for {' and '.join(_ONLY_FOR[self.method])} only. "
                 f"For the {self.criterion}, use the common or the weighted method."
             )
+        if self.method in STEPWISE:
+            return
+        if self.transitions is not None:
+            raise InputError("Transitions pass α on. Give them with method='step-down'.")
         if (self.weights is None) == (self.method == "weighted"):
-            raise InputError("Give weights with method='weighted', and with no other method.")
+            raise InputError("Give weights with method='weighted' or 'step-down', and no other.")
 
 
 def applies(method: str, criterion: str) -> bool:

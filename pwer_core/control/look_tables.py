@@ -1,6 +1,6 @@
 """Boundaries as labelled tables, with what they spend and what they cost."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Any
@@ -10,13 +10,14 @@ import pandas as pd
 from scipy.special import ndtr
 
 from pwer_core import errors
-from pwer_core.arrays import Floats
-from pwer_core.control import cost
+from pwer_core.arrays import Floats, Integers
+from pwer_core.control import chains, cost, started
 from pwer_core.control.criteria import CRITERIA
+from pwer_core.control.critical import BONFERRONI
 from pwer_core.control.error_control import control_of
 from pwer_core.control.rates import ErrorRates
-from pwer_core.control.sequential import Sequential
-from pwer_core.errors import InputError
+from pwer_core.control.sequential import Sequential, on_own_scale
+from pwer_core.errors import InputError, listed
 from pwer_core.model.looks import Looks, futility_bounds
 from pwer_core.model.sequential_law import SequentialLaw
 from pwer_core.model.trial import TrialModel
@@ -33,7 +34,8 @@ class Boundaries:
 
     `scores` holds the bounds on the z scale and `values` on that of the statistics, as arrays;
     they differ for t statistics alone. What is spent is cumulative, under the global null, and
-    ignores the futility bounds.
+    ignores the futility bounds. Where α is passed on, the bounds are those of the first step,
+    `after` gives the later ones, and what is spent is that of the whole test.
     """
 
     fractions: Floats
@@ -41,6 +43,8 @@ class Boundaries:
     values: Floats
     sequential: Sequential = field(repr=False)
     law: SequentialLaw = field(repr=False)
+    steps: Floats | None = field(default=None, repr=False)
+    dfs: Any = field(default=None, repr=False)
 
     def __repr__(self) -> str:
         return repr(self.critical_values)
@@ -49,6 +53,39 @@ class Boundaries:
     def critical_values(self) -> pd.DataFrame:
         """A population is rejected at the first look at which its statistic reaches this."""
         return by_look(self.sequential.model, self.values)
+
+    def after(self, rejected: Iterable[str], *, levels: bool = False) -> pd.DataFrame:
+        """The `critical_values`, or nominal `levels`, of the others once these are rejected."""
+        model = self.sequential.model
+        names = [rejected] if isinstance(rejected, str) else list(rejected)
+        if unknown := [name for name in names if name not in model.tested]:
+            raise InputError(f"{listed(unknown)} is not among {listed(model.tested, 12)}.")
+        row = sum(1 << model.tested.index(name) for name in set(names)) % len(self.rule)
+        found = ndtr(-self.rule[row]) if levels else self.rule_values[row]
+        return by_look(model, found).drop(columns=names)
+
+    @property
+    def rule(self) -> Floats:
+        """On the z scale, as `decide` takes it."""
+        return self.scores[None] if self.steps is None else self.steps
+
+    @cached_property
+    def rule_values(self) -> Floats:
+        """The same on the scale of the statistics."""
+        return self.values[None] if len(self.rule) == 1 else on_own_scale(self.rule, self.dfs)
+
+    @property
+    def weights(self) -> pd.Series:
+        """The first shares of α."""
+        model = self.sequential.model
+        return model.by_population(self.sequential.procedure.graph(model).weights, "weight")
+
+    @property
+    def exact(self) -> bool:
+        """Whether the bounds come from quadrature, and so have six decimals."""
+        if len(self.rule) > 2 and self.sequential.procedure.method != BONFERRONI:
+            return self.scores.size <= chains.MOST_STATISTICS
+        return len(self.rule) > 1 or self.law.exact_up_to(len(self.scores))
 
     @property
     def nominal_levels(self) -> pd.DataFrame:
@@ -71,7 +108,7 @@ class Boundaries:
 
     @property
     def local_levels(self) -> pd.DataFrame:
-        """The chance that each population's own test has rejected."""
+        """The chance that each population's own test has rejected, in the first step."""
         above, _ = self.law.exits(self.scores, np.full_like(self.scores, -np.inf))
         return by_look(self.sequential.model, above.cumsum(axis=0))
 
@@ -83,8 +120,10 @@ class Boundaries:
         criteria, rates = control_of(model).criteria, last[:-1]
         pwer, pwer_p, pwer_u = (float(criteria[name].value(rates)) for name in CRITERIA[:-1])
         relative = _DRAFT_TOLERANCE if self.sequential.draft else 2 * _SPENT_TOLERANCE
-        if self.law.exact_up_to(len(self.scores)):
+        if self.scores.size <= chains.MOST_STATISTICS or (self.exact and len(self.rule) == 1):
             relative = 1e-6
+        elif len(self.rule) > 1:
+            relative *= 1 + started.LATER_TOLERANCE
         largest = float(last.max()), float(rates.max())
         error = relative * self.sequential.procedure.alpha
         return ErrorRates(pwer, pwer_p, pwer_u, *largest, error, model, rates, relative)
@@ -93,6 +132,8 @@ class Boundaries:
         """Each population's information over that of one unadjusted look with this power.
 
         The columns are `maximum`, and `expected` and `expected_under_null` until it is decided.
+        Where α is passed on, one population's power depends on the others. Then all have the same
+        effect, and the sizes are those of the whole trial that gives every one this power.
         """
         if self.fractions[-1] < 1:
             raise InputError("The inflation needs the bounds of every look. Leave information out.")
@@ -100,6 +141,10 @@ class Boundaries:
         target = errors.check_power(power, alpha)
         each = zip(self.law.links, self.scores.T, strict=True)
         lower = np.append(futility_bounds(self.looks)[: len(self.scores) - 1], -np.inf)
+        if len(self.rule) > 2:
+            sizes = self.sequential.model.precisions, alpha, target, self.sequential.draft
+            whole = cost.of_steps(self.law.correlation, self.rule, lower, *sizes)
+            return pd.DataFrame(whole, index=names.view())
         costs = cache(lambda links, upper: cost.inflation(links, upper, lower, alpha, target))
         rows = [costs(tuple(links.round(14)), tuple(upper)) for links, upper in each]
         return pd.DataFrame(rows, index=names.view())
@@ -113,18 +158,23 @@ class Boundaries:
         model, alpha = self.sequential.model, self.sequential.procedure.alpha
         control = control_of(model)
         masks = np.append(control.masks, control.criteria["FWER"].masks)
-        if len(self.looks.fractions) == 1 and model.df is not None:
+        df, stepwise = model.df if len(self.looks.fractions) == 1 else None, len(self.rule) > 1
+        if df is not None and not stepwise:
             return model.law.crossing(masks, self.values[0]).rates[None]
         goal = Goal(control.criteria["PWER-P"].value, _SPENT_TOLERANCE * alpha, pulse)
         family = Goal(lambda rates: rates[..., 0], _SPENT_TOLERANCE * alpha, pulse)
         asked = [(masks[:-1], goal), (masks[-1:], family)]
         if self.sequential.draft and control.has_family:
             asked.pop()  # the last stratum is the family
+        test = started.Started(self.law, self.rule, df)
+
+        def at_look(sets: Integers, bounds: Floats, aim: Goal | None) -> Floats:
+            if stepwise:
+                return test.first_rejection(sets, bounds, aim)
+            return self.law.first_crossing(sets, bounds, aim).rates
+
         parts = [
-            [
-                self.law.first_crossing(sets, self.scores[: look + 1], aim).rates
-                for look in range(len(self.scores))
-            ]
+            [at_look(sets, self.scores[: look + 1], aim) for look in range(len(self.scores))]
             for sets, full in asked
             for aim in [None if self.sequential.draft else full]
         ]

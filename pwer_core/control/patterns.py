@@ -1,49 +1,96 @@
-"""Which chains have left their bounds by each look: the joint law of the decisions.
+"""Which populations have been decided by each look: the joint law of the decisions.
 
-These chances are not small, so whole paths on fixed points serve. Each table is then fitted to the
-chains' exact marginal chances, which removes most of the sampling error.
+These chances are not small, so whole paths on fixed points serve. For a test in one step, each
+table is then fitted to the exact marginal chances, which removes most of the sampling error.
 """
+
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from pwer_core.arrays import Flags, Floats
+from pwer_core.control import chains
 from pwer_core.control.rule import decide
+from pwer_core.model.strata import membership
 from pwer_core.numerics import fast_normal, points
 from pwer_core.scope import checkpoint
 
 _PAGES, _DRAFT_PAGES = 128, 4  # of points; a draft is 32 times as quick
+_STEPWISE_PAGES = 64  # a size asks for several tables; a chance is then good to about 3e-4
 _WHOLE = np.ones(1, np.float32)
 _SWEEPS = 4  # of proportional fitting; the counts start close to their margins
 _FAR = 50.0  # stands for an infinite bound, which would give NaN
 
 
-def tables(
-    correlation: Floats, upper: Floats, lower: Floats, exits: Floats, *, draft: bool
-) -> tuple[Floats, Floats]:
-    """The chance of every subset of chains (by bit mask) to be exactly those that have left.
+class Patterns(NamedTuple):
+    """Looks x sets, by mask: the chance that exactly this set has `left`, or has been `rejected`.
 
-    The bounds are looks x chains, and `exits` is (above, below) x looks x chains. The results are
-    looks x subsets for leaving either way, and subsets for leaving above at any look.
+    For a test in one step, `rejected` has the last look alone.
     """
-    looks, count = upper.shape
-    values, vectors = np.linalg.eigh(correlation)
-    # Principal components put most of the variance on the sequence's best dimensions.
-    factor = (vectors * np.sqrt(values.clip(min=0)))[:, ::-1].astype(np.float32)
-    high, low = (each.clip(-_FAR, _FAR).astype(np.float32)[..., None] for each in (upper, lower))
-    bits, counts = (1 << np.arange(count)).astype(np.float32), np.zeros((looks + 1, 1 << count))
+
+    left: Floats
+    rejected: Floats
+
+    @property
+    def exits(self) -> Floats:
+        """(Rejected, futile) x looks x populations: the chance of each at each look."""
+        sets = self.left.shape[1]
+        inside = membership(np.arange(sets), sets.bit_length() - 1)
+        rejected, left = self.rejected @ inside, self.left @ inside
+        return np.diff([rejected, left - rejected], axis=1, prepend=0).clip(0)
+
+
+def tables(
+    correlation: Floats, rule: Floats, lower: Floats, exits: Floats | None, *, draft: bool
+) -> Patterns:
+    """For standard normal statistics under a `rule`, as in `decide`, and `lower` futility bounds.
+
+    `exits` are the exact ones of a test in one step.
+    """
+    _, looks, count = rule.shape
+    if exits is None and is_exact(rule, lower):
+        by_look = np.array([_by_chains(correlation, rule[:, : k + 1]) for k in range(looks)])
+        return Patterns(by_look, by_look)
+    high, low = (each.clip(-_FAR, _FAR).astype(np.float32)[..., None] for each in (rule, lower))
+    bits, kept = (1 << np.arange(count)).astype(np.float32), looks if exits is None else 1
+    counts = np.zeros((looks + kept, 1 << count))
 
     def tally(flags: Flags) -> Floats:
         return np.bincount((bits @ flags).astype(np.int64), minlength=1 << count).astype(float)
 
-    for index in range(_DRAFT_PAGES if draft else _PAGES):
-        checkpoint()
-        normal = fast_normal.draw(points.page(index, len(factor)), _WHOLE)
-        paths = (factor @ normal).reshape(looks, count, -1)
-        rejected, left = decide(paths, high, low)
-        counts += [*map(tally, left), tally(rejected[-1])]
+    pages = _DRAFT_PAGES if draft else _STEPWISE_PAGES if exits is None else _PAGES
+    for page in paths(correlation, pages):
+        found = decide(page.reshape(looks, count, -1), high, low)
+        counts += [*map(tally, found.left), *map(tally, found.rejected[-kept:])]
+    if exits is None:
+        return Patterns(*np.split(counts / (pages * points.PAGE), 2))
     margins = np.vstack([exits.sum(axis=0).cumsum(axis=0), exits[0].sum(axis=0)]).clip(0, 1)
-    fitted = _fitted(counts, margins)
-    return fitted[:-1], fitted[-1]
+    return Patterns(*np.split(_fitted(counts, margins), [looks]))
+
+
+def is_exact(rule: Floats, lower: Floats) -> bool:
+    """Whether the tables of a step-down test need no sampling."""
+    return rule[0].size <= chains.MOST_STATISTICS and not np.isfinite(lower).any()
+
+
+def paths(covariance: Floats, pages: int) -> Iterator[np.ndarray]:
+    """Pages of centred normal statistics x fixed points."""
+    values, vectors = np.linalg.eigh(covariance)
+    # Principal components put most of the variance on the sequence's best dimensions.
+    factor = (vectors * np.sqrt(values.clip(min=0)))[:, ::-1].astype(np.float32)
+    for index in range(pages):
+        checkpoint()
+        yield factor @ fast_normal.draw(points.page(index, len(factor)), _WHOLE)
+
+
+def _by_chains(correlation: Floats, rule: Floats) -> Floats:
+    size = rule[0].size
+    exactly = 1 - chains.some_rejected(correlation[:size, :size], rule)[::-1]  # so far: at most
+    for bit in range(rule.shape[2]):
+        sides = exactly.reshape(-1, 2, 1 << bit)
+        sides[:, 1] -= sides[:, 0]
+    return exactly.clip(0)
 
 
 def _fitted(counts: Floats, margins: Floats) -> Floats:

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from pwer_core.arrays import Floats
@@ -13,7 +13,6 @@ from pwer_core.errors import numbers_by_name
 from pwer_core.model import strata
 from pwer_core.model.design import Design, model_of
 from pwer_core.model.trial import TrialModel
-from pwer_core.numerics import student
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,8 +67,10 @@ def strata_rates(rates: ErrorRates) -> Floats:
     return rates._rates  # noqa: SLF001 (an attribute would be public for good)
 
 
-def error_rates(design: Design, critical_values: float | Mapping[str, float]) -> ErrorRates:
+def error_rates(design: Design, critical_values: float | Mapping[str, float] | Any) -> ErrorRates:
     """Every error rate when population i is rejected at a statistic of `critical_values[i]`.
+
+    They may also be what `boundaries` gave for this design: the rates are then the whole test's.
 
     Examples
     --------
@@ -77,6 +78,8 @@ def error_rates(design: Design, critical_values: float | Mapping[str, float]) ->
     >>> round(rates.pwer, 6), round(rates.pwer_p, 6)
     (0.025, 0.027714)
     """
+    if hasattr(critical_values, "error_rates"):
+        return critical_values.error_rates()
     control = control_of(model := model_of(design))
     thresholds = numbers_by_name(
         critical_values, "The critical value", design.tested, design.populations
@@ -93,25 +96,3 @@ def error_rates(design: Design, critical_values: float | Mapping[str, float]) ->
     # The maximum keeps rounding from upsetting an order that holds by definition.
     pwer_u = max(pwer, pwer_p, pwer_u)
     return ErrorRates(pwer, pwer_p, pwer_u, fwer, float(rates.max()), error, model, rates)
-
-
-def adjusted_p_values(
-    design: Design, statistics: Mapping[str, float], criterion: str = "PWER-P"
-) -> pd.Series:
-    """The smallest alpha at which each hypothesis falls, with a common critical value.
-
-    Examples
-    --------
-    >>> design = Design({"A": 1, "B": 1, "A&B": 1})
-    >>> adjusted_p_values(design, {"A": 2.3, "B": 1.1}, "PWER-P").round(4).tolist()
-    [0.0154, 0.1785]
-    """
-    model = model_of(design)
-    criterion = check_criterion(criterion)
-    values = numbers_by_name(statistics, "The statistic", design.tested, design.populations)
-    adjusted = [
-        control_of(model).common_rate(criterion, score)
-        for score in student.to_score(values, design.df).tolist()
-    ]
-    raw = student.tail(values, design.df)
-    return model.by_population(np.maximum(adjusted, raw), "p_adjusted")

@@ -1,25 +1,26 @@
 """A procedure with interim looks: from a model and a schedule to its bounds, without labels."""
 
 from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any
 
 import numpy as np
 
 from pwer_core.arrays import Floats
-from pwer_core.control import unequal
+from pwer_core.control import step_down, unequal
 from pwer_core.control.criteria import UNADJUSTED, Criterion
-from pwer_core.control.critical import Procedure
+from pwer_core.control.critical import BONFERRONI, STEPWISE, Procedure
 from pwer_core.control.error_control import control_of
 from pwer_core.control.spending import Progress, Solved, Spender
 from pwer_core.errors import InputError
 from pwer_core.model import information
-from pwer_core.model.law import JointLaw
 from pwer_core.model.looks import WANG_TSIATIS, Looks, spent_by
 from pwer_core.model.sequential_law import SequentialLaw
 from pwer_core.model.trial import TrialModel
 from pwer_core.numerics import student
 from pwer_core.numerics.unions import DRAFT, FULL, Accuracy
 
-METHODS = ("common", "blockwise", "weighted")
+METHODS = ("common", "blockwise", "weighted", *STEPWISE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +38,13 @@ class Sequential:
         if self.procedure.method not in METHODS and len(self.looks.fractions) > 1:
             raise InputError(
                 f"The {self.procedure.method} method is for a single look. With interim looks "
-                "use the common, the blockwise or the weighted method; weights can favour the "
+                "use the common, blockwise, weighted or step-down method; weights can favour the "
                 "population that drives the size."
             )
         if self.procedure.criterion != UNADJUSTED:
             self.procedure.check()
+        if self.procedure.steps:
+            step_down.check_size(len(self.model.tested), len(self.looks.fractions))
 
     def at_level(self, alpha: float) -> "Sequential":
         """The same procedure at another α."""
@@ -53,6 +56,37 @@ class Sequential:
             return information.observed_law(self.model, counts, self.accuracy)
         first = self.model.with_df(None).law
         return information.planned_law(first, np.array(self.looks.fractions), self.accuracy)
+
+    def rule(self, law: SequentialLaw, fractions: Floats | None = None) -> Floats:
+        """As `decide` takes it; the arguments are those of `scores`."""
+        if self.procedure.steps:
+            return self.stepping(law, fractions).rule()
+        return self.scores(law, fractions)[None]
+
+    def stepping(self, law: SequentialLaw, fractions: Floats | None = None) -> step_down.StepDown:
+        """The bounds of a procedure that passes α on, each solved when it is asked for."""
+        model, procedure, planned = self.model, self.procedure, np.array(self.looks.fractions)
+        at = planned if fractions is None else fractions
+
+        @cache
+        def spent(level: float) -> Floats:
+            if self.looks.spending != WANG_TSIATIS or len(planned) == 1:
+                return spent_by(self.looks, at, level)
+            # A shape leaves no room for the caps, so spend what it spends in one population.
+            alone = Spender(self.law().part([0]), Criterion("FWER", model.masks, planned, 1))
+            rates = alone.by_shape(planned ** ((self.looks.parameter or 0.0) - 0.5), level).rates
+            return np.interp(at, [0, *planned], [0, *rates[:-1, 0], level])
+
+        criterion = control_of(model).criteria[procedure.criterion]
+        return step_down.StepDown(
+            law,
+            None if procedure.method == BONFERRONI else criterion,
+            procedure.graph(model).shares,
+            procedure.alpha,
+            spent,
+            model.df if len(planned) == 1 else None,
+            self.progress,
+        )
 
     def scores(self, law: SequentialLaw, fractions: Floats | None = None) -> Floats:
         """The bounds under the planned `law`, or under another that spends α(`fractions`)."""
@@ -100,12 +134,8 @@ class Sequential:
             criterion = block.criteria[name]
         else:
             criterion = control.criteria[name]
-        if len(group) < law.count:
-            rows = np.flatnonzero(np.isin(law.owners, group))
-            part = law.correlation[np.ix_(rows, rows)]
-            law = SequentialLaw(part, JointLaw(part[: len(group), : len(group)]), law.accuracy)
         ratios = None if weights is None else unequal.level_ratios(self.model, weights)
-        return Spender(law, criterion, ratios, self.progress)
+        return Spender(law.part(group), criterion, ratios, self.progress)
 
     @property
     def accuracy(self) -> Accuracy:
@@ -127,8 +157,18 @@ def look_dfs(model: TrialModel, df: float | None, fractions: Floats) -> list[flo
     return dfs.tolist()
 
 
+def on_own_scale(scores: Floats, dfs: Any) -> Floats:
+    """`on_t_scale` for a rule, with degrees of freedom by look or by look and population."""
+    each = np.array(np.nan if dfs is None else dfs, float)
+    each = np.broadcast_to(each[:, None] if each.ndim == 1 else each, scores.shape)
+    values = scores.copy()
+    for df in np.unique(each[np.isfinite(each)]).tolist():
+        values[each == df] = student.from_bound(scores[each == df], df)
+    return values
+
+
 def on_t_scale(scores: Floats, dfs: list[float | None]) -> Floats:
     """The bounds that have the same nominal levels."""
     if dfs[0] is None:
         return scores
-    return np.array([student.from_score(row, df) for row, df in zip(scores, dfs, strict=True)])
+    return np.array([student.from_bound(row, df) for row, df in zip(scores, dfs, strict=True)])

@@ -35,7 +35,7 @@ class SingleLook:
     ) -> Decisions:
         """From patients by stratum and statistics by population, with the trials first."""
         adjusted = self._p_values(counts, correlation, statistic, df)
-        return decide(-adjusted.T[None], np.array(-self.procedure.alpha))
+        return decide(-adjusted.T[None], np.full((1, 1), -self.procedure.alpha))
 
     def _p_values(
         self, counts: Floats, correlation: Floats, statistic: Floats, df: Floats

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from scipy.special import log_ndtr, ndtri, ndtri_exp
@@ -42,6 +42,8 @@ class Spender:
     criterion: Criterion
     ratios: Floats | None = None
     progress: Progress | None = None
+
+    flattest: ClassVar[float] = 0.0  # the least slope that a Newton step is taken by
 
     def by_spending(self, spent: Floats) -> Solved:
         """Look by look, the bounds at which the criterion reaches `spent`."""
@@ -131,6 +133,7 @@ class Spender:
 
         step, least = 0.02 / max(-slope, 1.0), float(room.min())
         slope = (draft(last + step) - self._excess(found[last].sum(axis=0), room)) / step
+        slope = min(slope, -self.flattest)
         above, below = (np.maximum(found[last + each], 1e-300) for each in (step, 0))
         growth = np.log(above / below) / step
         hazard = math.exp(-(ndtri(least) ** 2) / 2) / math.sqrt(2 * math.pi) / least

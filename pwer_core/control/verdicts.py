@@ -1,4 +1,4 @@
-"""The verdicts of many trials with looks, each at the bounds of its own information.
+"""The verdicts of many trials with looks or steps, each at the bounds of its own information.
 
 Solving every trial's bounds would take minutes. They vary little and smoothly with the
 correlation, so a regression on some solved trials settles most verdicts. Only a trial with a
@@ -10,9 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pwer_core.arrays import Floats
+from pwer_core.arrays import Floats, Integers
+from pwer_core.control.chains import MOST_STATISTICS
 from pwer_core.control.rule import Decisions, decide
 from pwer_core.control.sequential import Sequential
+from pwer_core.control.started import MOST_BY_CHAINS
 from pwer_core.model.cells import divide, to_correlation
 from pwer_core.model.information import covariances
 from pwer_core.model.looks import futility_bounds
@@ -39,44 +41,53 @@ class Judge:
         self.sequential, self._draft = sequential, replace(sequential, draft=True)
         self._regression: _Regression | None = None
 
-    def verdicts(self, counts: Floats, scores: Floats, *, futility: bool = True) -> Decisions:
+    def learn(self, counts: Floats) -> None:
+        """From these trials, if they are varied enough."""
+        self._predicted(counts)
+
+    def verdicts(self, counts: Floats, scores: Floats, *, bounds: bool = False) -> Decisions:
         """`counts` is trials x looks x the model's strata; `scores`, z, x its populations.
 
         The counts are cumulative, and as if no stratum had stopped: a bound that followed a stop
         would pass the stopped population's level on. Every look spends as planned. A score of NaN
-        decides nothing. Without `futility`, the futility bounds are overruled.
+        decides nothing. For confidence `bounds`, only the first step counts, and no futility bound.
         """
-        lower = futility_bounds(self.sequential.looks)[:, None, None] if futility else None
-        bounds = self._bounds(counts, scores)
-        return decide(np.moveaxis(scores, 0, -1), np.moveaxis(bounds, 0, -1), lower)
+        futile = futility_bounds(self.sequential.looks)[:, None, None]
+        lower, rows = (None, 1) if bounds else (futile, None)
 
-    def _bounds(self, counts: Floats, scores: Floats) -> Floats:
-        """Near enough to each trial's own that its statistics fall on the same side."""
+        def decided(rules: Floats, trials: Integers | slice = slice(None)) -> Decisions:
+            return decide(
+                np.moveaxis(scores[trials], 0, -1), np.moveaxis(rules[:, :rows], 0, -1), lower
+            )
+
+        def doubted(rules: Floats, errors: Floats | float, trials: Integers) -> Integers:
+            """The rejected set grows as the bounds fall, so two verdicts enclose all others."""
+            most, least = (decided(rules + each, trials).rejected for each in (-errors, errors))
+            return trials[(most != least).any(axis=(0, 1))]
+
+        rules, errors = self._predicted(counts)
+        close = doubted(rules, errors, np.arange(len(rules)))
+        for trial in close:
+            rules[trial] = self._solve(counts[trial])
+        for trial in doubted(rules[close], self._draft_error, close):
+            rules[trial] = self._solve(counts[trial], exact=True)
+        return decided(rules)
+
+    def _predicted(self, counts: Floats) -> tuple[Floats, Floats]:
+        """Each trial's rule, and how far its own may be from that."""
         features = self._features(counts)
         if self._regression is None:
             _, first, same = np.unique(features, axis=0, return_index=True, return_inverse=True)
             self._regression = self._fit(counts[first], features[first])
             if self._regression is None:
-                return np.array([self._solve(each, exact=True) for each in counts[first]])[
-                    same.ravel()
-                ]
+                rules = np.array([self._solve(each, exact=True) for each in counts[first]])
+                return rules[same.ravel()], np.zeros(1)
         centre, components, reach, coefficients, margins = self._regression
         places = (features - centre) @ components
-        bounds = (coefficients[0] + places @ coefficients[1:]).reshape(scores.shape)
+        rules = (coefficients[0] + places @ coefficients[1:]).reshape(-1, *margins.shape)
         # A line's error grows with the square of the distance from where it was fitted.
         beyond = np.maximum(((features - centre) ** 2).sum(axis=1) / reach, 1)
-        near = (
-            np.abs(scores - bounds)
-            < beyond[:, None, None] * margins.reshape(scores.shape[1:]) + self._draft_error
-        )
-        sure = (scores >= bounds) & ~near
-        doubts = (near & ~np.logical_or.accumulate(sure, axis=1)).any(axis=2)
-        for trial in np.flatnonzero(doubts.any(axis=1)):
-            looks = np.flatnonzero(doubts[trial])[-1] + 1
-            bounds[trial, :looks] = self._solve(counts[trial, :looks])
-            if (np.abs(scores[trial] - bounds[trial])[:looks] < self._draft_error).any():
-                bounds[trial, :looks] = self._solve(counts[trial, :looks], exact=True)
-        return bounds
+        return rules, beyond[:, None, None, None] * margins + self._draft_error
 
     def _fit(self, counts: Floats, features: Floats) -> _Regression | None:
         """None where the trials are so few that all may as well be solved."""
@@ -90,13 +101,15 @@ class Judge:
         # From the most ordinary trial to the most extreme, with more of the extreme ones.
         ranks = np.sqrt(np.linspace(0, 1, size)) * (len(counts) - 1)
         chosen = np.argsort(distances, kind="stable")[np.unique(ranks.round().astype(int))]
-        solved = np.array([self._solve(counts[trial]).ravel() for trial in chosen])
+        rules = np.array([self._solve(counts[trial]) for trial in chosen])
+        solved = rules.reshape(len(chosen), -1)
         terms = np.column_stack([np.ones(len(chosen)), (features[chosen] - centre) @ components])
         inverse = np.linalg.pinv(terms)
         free = np.maximum(1 - np.diag(terms @ inverse), 1e-9)[:, None]
         missed = np.abs(solved - terms @ inverse @ solved) / free
         reach = max(float(distances.max()), 1e-300)
-        return _Regression(centre, components, reach, inverse @ solved, _SAFETY * missed.max(0))
+        margins = _SAFETY * missed.max(axis=0).reshape(rules.shape[1:])
+        return _Regression(centre, components, reach, inverse @ solved, margins)
 
     def _features(self, counts: Floats) -> Floats:
         """All that the law depends on: the correlations within looks, and the steps between."""
@@ -110,11 +123,47 @@ class Judge:
     @property
     def _draft_error(self) -> float:
         """How far a draft's bound may lie from the one that counts."""
-        count = len(self.sequential.model.tested)
-        exact = count == 1 or count * len(self.sequential.looks.fractions) <= MAX_DIMENSION
-        return 0.0 if exact or self.sequential.draft else _DRAFT_ERROR
+        count, stepwise = len(self.sequential.model.tested), self.sequential.procedure.steps
+        statistics = count * len(self.sequential.looks.fractions)
+        # A draft of steps saves little until it has to draw the later ones.
+        few = count <= MOST_BY_CHAINS or statistics <= MOST_STATISTICS
+        if few if stepwise else count == 1 or statistics <= MAX_DIMENSION:
+            return 0.0
+        return 0.0 if self.sequential.draft else _DRAFT_ERROR * (1 + stepwise)
 
     def _solve(self, counts: Floats, *, exact: bool = False) -> Floats:
         sequential = self.sequential if exact or not self._draft_error else self._draft
-        fractions = np.array(sequential.looks.fractions[: len(counts)])
-        return sequential.scores(sequential.law(counts.astype(float)), fractions).clip(max=_FAR)
+        return self._rule(sequential, counts).clip(max=_FAR)
+
+    def _rule(self, sequential: Sequential, counts: Floats) -> Floats:
+        return sequential.rule(
+            sequential.law(counts.astype(float)), np.array(sequential.looks.fractions)
+        )
+
+
+class JudgeOfSteps(Judge):
+    """For a step-down test at one look, which follows each trial's prevalences and correlation.
+
+    In place of counts it takes what `cases` gives.
+    """
+
+    @staticmethod
+    def cases(counts: Floats, correlation: Floats, df: Floats) -> Floats:
+        """A row for each trial. As in an analysis, degrees of freedom that differ are left out."""
+        common = np.where((df == df[:, :1]).all(axis=1), divide(1.0, df[:, 0]), 0.0)
+        shares = counts / counts.sum(axis=1, keepdims=True)
+        return np.column_stack([common, shares, correlation.reshape(len(counts), -1)])
+
+    def _features(self, counts: Floats) -> Floats:
+        return counts.round(12)
+
+    def _rule(self, sequential: Sequential, counts: Floats) -> Floats:
+        model, count = sequential.model, len(sequential.model.tested)
+        inverse_df, shares, correlation = np.split(counts, [1, 1 + len(model.masks)])
+        own = model.changed(
+            prevalence=shares,
+            own_correlation=correlation.reshape(count, count),
+            df=float(1 / inverse_df[0]) if inverse_df[0] else None,
+        )
+        observed = replace(sequential, model=own)
+        return observed.rule(observed.law())

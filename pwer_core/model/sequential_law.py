@@ -25,12 +25,24 @@ class SequentialLaw(JointLaw):
         owners = np.arange(len(correlation)) % self.count
         super().__init__(correlation, None, owners, accuracy)
         self._passages: dict[tuple[int, bytes], passage.Passage] = {}
+        self._parts: dict[tuple[int, ...], SequentialLaw] = {}
         self._drafts: dict[tuple[bytes, bytes], Crossing] = {}
 
     @property
     def links(self) -> Floats:
         """Populations x steps: each look's correlation with the next."""
         return np.diagonal(self.correlation, self.count).reshape(-1, self.count).T
+
+    def part(self, members: list[int]) -> "SequentialLaw":
+        """The law of these populations alone; kept, since no criterion or level changes it."""
+        if len(members) == self.count:
+            return self
+        if (key := tuple(members)) not in self._parts:
+            rows = np.add.outer(np.arange(0, len(self.owners), self.count), members).ravel()
+            matrix = self.correlation[np.ix_(rows, rows)]
+            first = JointLaw(matrix[: len(members), : len(members)])
+            self._parts[key] = SequentialLaw(matrix, first, self.accuracy)
+        return self._parts[key]
 
     def crossing(
         self, strata: Integers, thresholds: Floats, shift: Floats | None = None
@@ -62,8 +74,12 @@ class SequentialLaw(JointLaw):
             found = self._drafts[key] = self._first_crossing(strata, bounds, None)
         return found
 
+    def on_points(self, points: int, bounds: Floats) -> Floats:
+        """`first_crossing` of every set of populations, always on the same so many points."""
+        return self._first_crossing(np.arange(1, 1 << self.count), bounds, None, points).rates
+
     def _first_crossing(
-        self, strata: Integers, bounds: Floats, goal: passage.Goal | None
+        self, strata: Integers, bounds: Floats, goal: passage.Goal | None, points: int = 0
     ) -> Crossing:
         looks, size = len(bounds), bounds.size
         if looks == 1:
@@ -79,7 +95,7 @@ class SequentialLaw(JointLaw):
         chains = list(zip(map(tuple, self._steps(looks)), columns, strict=True))
         chances = {each: chain.last_exit(*each)[0] for each in set(chains)}
         alone = np.array([chances[each] for each in chains])
-        return Crossing(*self._passages[key].chances(bounds.ravel(), alone, goal))
+        return Crossing(*self._passages[key].chances(bounds.ravel(), alone, goal, points))
 
     def in_one_call(self, looks: int) -> bool:
         """Whether `by_quadrature` serves this many looks."""

@@ -64,6 +64,12 @@ class TrialModel:
         """The statistics' joint law under the global null."""
         return JointLaw(self.correlation_at(self.prevalence), self.df)
 
+    @property
+    def precisions(self) -> Floats:
+        """What one patient tells of each population's effect, if all outcomes have one variance."""
+        parts = self.cells.unit_parts(self.prevalence, self.cell_shares, self.estimator)
+        return 1 / np.diag(np.add(*parts))
+
     def correlation_at(self, prevalence: Floats) -> Floats:
         """The correlation if the strata had these prevalences; leading axes run over cases."""
         if self.own_correlation is not None:

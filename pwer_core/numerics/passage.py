@@ -81,17 +81,20 @@ class Passage:
         fitting = _CACHE_SIZED * count // (widest * self._size)
         self._width = 1 << int(np.log2(np.clip(fitting, 32, points.PAGE)))
 
-    def chances(self, limits: Floats, alone: Floats, goal: Goal | None) -> tuple[Floats, Floats]:
+    def chances(
+        self, limits: Floats, alone: Floats, goal: Goal | None, fixed: int = 0
+    ) -> tuple[Floats, Floats]:
         """Each set's chance and its error estimate; `alone` holds each chain's own chance.
 
-        Without a goal the points are few and fixed, which makes a smooth function of `limits`.
+        Without a goal the points are few, or so many as `fixed`, and always the same,
+        which makes a smooth function of `limits`.
         """
         if len(self._levels) == 1:
             return self._terms @ alone, np.zeros(self._terms.shape[0])
         nodes = len(self._root_of)
         count = 1 << (12 if nodes < 40 else 11 if nodes < 400 else 10)
         if goal is None:
-            count = 512 if nodes < 400 else 256 if nodes < 4000 else 64
+            count = fixed or (512 if nodes < 400 else 256 if nodes < 4000 else 64)
             sums = self._sums(limits, 0, count, 1, None)[:, 0]
             shares = sums / np.maximum(sums[self._root_of], 1e-300)
             chances = self._terms @ (shares * alone[self._root_of])

@@ -46,6 +46,11 @@ def from_score(score: ArrayLike, df: float | None) -> Floats:
     return np.asarray(np.sign(values) * np.minimum(np.abs(size), LARGEST))
 
 
+def from_bound(score: Floats, df: float | None) -> Floats:
+    """`from_score`, but a bound that is infinite stays so."""
+    return score if df is None else np.where(np.isinf(score), score, from_score(score, df))
+
+
 def scale_mixture(thresholds: Floats, shift: Floats, df: float) -> tuple[Floats, Floats]:
     """Nodes and weights over S = sqrt(chi2 / df) for events Z_j + shift_j >= threshold_j S.
 

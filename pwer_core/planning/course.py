@@ -7,11 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pwer_core.arrays import Floats, Integers
-from pwer_core.control import patterns
 from pwer_core.control.look_tables import Boundaries, by_look, look_index
 from pwer_core.control.sequential import on_t_scale
-from pwer_core.model.information import planned_law
-from pwer_core.model.law import JointLaw
 from pwer_core.model.looks import futility_bounds
 from pwer_core.planning import enrolment
 from pwer_core.planning.crossing_effect import crossing_effects
@@ -82,7 +79,9 @@ class Course:
     @cached_property
     def futility_effects(self) -> pd.DataFrame:
         """The same for the futility bounds; NaN where a look has none."""
-        lower = self._null_limits[1]
+        lower = futility_bounds(self.stages.normal.looks)[:, None] + np.zeros(
+            self.boundaries.scores.shape[1]
+        )
         values = on_t_scale(lower.clip(min=-8), self.stages.dfs(self.total))
         return self._effects(np.where(np.isinf(lower), lower, values))
 
@@ -157,26 +156,14 @@ class Course:
             return None
         return self.total * self.stages.kept * alternative.cell_shares * chances[:, None]
 
-    @property
-    def _null_limits(self) -> tuple[Floats, Floats]:
-        normal = self.stages.normal
-        lower = futility_bounds(normal.looks)[:, None]
-        return normal.scores, np.broadcast_to(lower, normal.scores.shape)
-
-    @cached_property
-    def _limits(self) -> tuple[Floats, Floats]:
-        return self._null_limits if self.null else self.stages.limits(self.total)
-
     @cached_property
     def _exits(self) -> Floats:
-        return self.stages.normal.law.exits(*self._limits)
+        return self.stages.exits(self.total, null=self.null)
 
     @cached_property
     def _tables(self) -> tuple[Floats, Floats]:
-        normal, correlation = self.stages.normal, self.stages.alternative.correlation
-        law = normal.law if self.null else planned_law(JointLaw(correlation), normal.fractions)
-        exits, draft = law.exits(*self._limits), normal.sequential.draft
-        return patterns.tables(law.correlation, *self._limits, exits, draft=draft)
+        left, rejected = self.stages.patterns(self.total, null=self.null)
+        return left, rejected[-1]
 
     def _effects(self, bounds: Floats) -> pd.DataFrame:
         alternative = self.stages.alternative

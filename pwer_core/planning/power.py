@@ -9,6 +9,7 @@ import pandas as pd
 from pwer_core import errors
 from pwer_core.arrays import Floats
 from pwer_core.control.boundaries import procedure_of
+from pwer_core.control.graph import Transitions
 from pwer_core.control.spending import Progress
 from pwer_core.model.design import Design, model_of
 from pwer_core.model.law import JointLaw
@@ -35,6 +36,17 @@ class Power:
     all: float
     population_wise: float
     course: Course | None = field(default=None, repr=False)
+    whole: Course | None = field(default=None, repr=False)  # also of steps at a single look
+
+    @classmethod
+    def of(cls, course: Course) -> "Power":
+        """Of a trial with looks or steps."""
+        marginal = course.stages.alternative.model.by_population(
+            course.stages.powers(course.total), "power"
+        )
+        return cls(
+            marginal, *course.joint_powers, course if len(course.power) > 1 else None, course
+        )
 
 
 def power(
@@ -50,6 +62,7 @@ def power(
     looks: Looks | None = None,
     weights: Mapping[str, float] | None = None,
     method: str | None = None,
+    transitions: Transitions | None = None,
     draft: bool = False,
     progress: Progress | None = None,
 ) -> Power:
@@ -64,25 +77,23 @@ def power(
     >>> result.marginal.round(3).tolist()
     [0.948, 0.8]
     """
-    procedure = procedure_of(criterion, alpha, method, weights)
+    procedure = procedure_of(criterion, alpha, method, weights, transitions)
     alternative = Alternative(model_of(design), effects)
     alternative.warn()
     model = alternative.model
     kept = 1 - enrolment.check_share(dropout, "The drop-out")
     total = errors.positive(total, "The total sample size")
     staged = looks is not None and len(check_looks(looks, len(model.tested)).fractions) > 1
-    if critical_values is not None and (staged or weights is not None or method is not None):
+    if critical_values is not None and (staged or weights is not None or method or procedure.steps):
         raise errors.InputError(
             "critical_values= cannot be combined with interim looks, weights or a method, which "
             "set the critical values themselves. Leave it out."
         )
-    if staged and looks is not None:
-        stages = Stages.solved(alternative, looks, procedure, kept, t_test, draft, progress)
-        course = Course(stages, total)
-        marginal = model.by_population(stages.powers(total), "power")
-        return Power(marginal, *course.joint_powers, course)
     analysed = total * kept
-    df = df_at(alternative, analysed) if t_test else design.df
+    df = df_at(alternative, analysed) if t_test and not staged else design.df
+    if staged or procedure.steps:
+        settings = procedure, kept, t_test, draft, progress, df
+        return Power.of(Course(Stages.solved(alternative, looks or Looks([1]), *settings), total))
     if critical_values is None:
         values = procedure.critical_values(model.with_df(df))
     else:

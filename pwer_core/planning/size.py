@@ -4,6 +4,8 @@ import math
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -12,16 +14,20 @@ from pwer_core.control import critical
 from pwer_core.control.boundaries import warn_of_levels
 from pwer_core.control.criteria import CRITERIA, UNADJUSTED
 from pwer_core.control.critical import Procedure
+from pwer_core.control.graph import Transitions
+from pwer_core.control.look_tables import Boundaries
 from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError, quoted
 from pwer_core.model.design import Design, model_of
 from pwer_core.model.looks import Looks, check_looks
-from pwer_core.planning import enrolment, search
+from pwer_core.planning import enrolment, search, shares
 from pwer_core.planning.alternative import Alternative
 from pwer_core.planning.course import Course
 from pwer_core.planning.effects import Effects
 from pwer_core.planning.stages import Stages
 from pwer_core.planning.targets import Targets
+
+_DF_ROUNDS = 2  # a t test's bounds move the size, and so the df, by about one part in df a round
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +54,8 @@ class SampleSize:
     course
         With interim looks, what happens at each in a trial of the size `exact`. The sizes above
         are then those of a trial that runs to its end.
+    boundaries
+        With interim looks, or where α is passed on: the rule, with its `weights` and later steps.
     """
 
     total: int
@@ -60,6 +68,14 @@ class SampleSize:
     df: float | None
     _alternative: Alternative = field(repr=False)
     course: Course | None = field(default=None, repr=False)
+    stages: Stages | None = field(default=None, repr=False)
+
+    @cached_property
+    def boundaries(self) -> Boundaries | None:
+        """As described for the class."""
+        if self.course is not None:
+            return self.course.boundaries
+        return None if self.stages is None else self.stages.boundaries(self.exact)
 
     @property
     def expected(self) -> float:
@@ -85,7 +101,8 @@ def sample_size(
     power: float | Mapping[str, float | None] = 0.8,
     method: str = "common",
     *,
-    weights: Mapping[str, float] | None = None,
+    weights: Mapping[str, float] | Literal["smallest"] | None = None,
+    transitions: Transitions | None = None,
     dropout: float = 0.0,
     outside: float | None = None,
     t_test: bool = False,
@@ -106,6 +123,8 @@ def sample_size(
         One target, or one for each population; None marks a population as having no target.
     method
         As in `critical_values`, or ``"smallest"`` for the values that make the trial smallest.
+        Or ``"step-down"``, with `weights` and `transitions` as in `boundaries`; then
+        ``weights="smallest"`` searches for the first shares that make the trial smallest.
     dropout
         The share of enrolled patients who give no outcome.
     outside
@@ -120,15 +139,26 @@ def sample_size(
     >>> design = Design({"A": 0.5, "B": 0.2, "A&B": 0.3})
     >>> [sample_size(design, 0.3, method=method).total for method in ("common", "smallest")]
     [786, 710]
+    >>> [sample_size(design, 0.3, each, method="step-down").total for each in ("PWER-P", "FWER")]
+    [709, 715]
     """
-    procedure = check_procedure(criterion, alpha, method, weights)
+    searched = isinstance(weights, str) and weights == search.SMALLEST
+    procedure = check_procedure(
+        criterion, alpha, method, None if searched else weights, transitions
+    )
     kept = 1 - enrolment.check_share(dropout, "The drop-out")
     alternative = Alternative(model_of(design), effects)
     alternative.warn()
     model = alternative.model
     targets = Targets(alternative, power, procedure.alpha)
-    if looks is not None and len(check_looks(looks, len(model.tested)).fractions) > 1:
-        stages = Stages.solved(alternative, looks, procedure, kept, t_test, draft, progress)
+    looks = Looks([1]) if looks is None else check_looks(looks, len(model.tested))
+    if searched:
+        procedure = shares.smallest(targets, looks, procedure, progress)
+    if len(looks.fractions) > 1 or procedure.steps:
+        solve = partial(Stages.solved, alternative, looks, procedure, kept, t_test, draft, progress)
+        stages = solve(model.df)
+        for _ in range(_DF_ROUNDS * (t_test and len(looks.fractions) == 1)):
+            stages = solve(stages.dfs(stages.total(targets.powers)[0])[-1])
         warn_of_levels(stages.normal)
         return _with_looks(stages, targets, outside)
     if t_test:
@@ -142,29 +172,35 @@ def sample_size(
 
 
 def check_procedure(
-    criterion: str, alpha: float, method: str = "common", weights: Mapping[str, float] | None = None
+    criterion: str,
+    alpha: float,
+    method: str = "common",
+    weights: Any = None,
+    transitions: Transitions | None = None,
 ) -> Procedure:
     """The procedure of a plan, which may be unadjusted or aim at the smallest trial."""
     criterion = errors.choice(criterion, "The criterion", (*CRITERIA, UNADJUSTED))
     method = errors.choice(method, "The method", (*critical.METHODS, search.SMALLEST))
-    return Procedure(criterion, errors.check_alpha(alpha), method, weights)
+    return Procedure(criterion, errors.check_alpha(alpha), method, weights, transitions)
 
 
 def _with_looks(stages: Stages, targets: Targets, outside: float | None) -> SampleSize:
     alternative, (exact, neediest) = stages.alternative, stages.total(targets.powers)
     driver = alternative.model.tested[neediest]
     total, course = _rounded_up(exact, driver), Course(stages, exact)
+    values, single = course.boundaries.critical_values, len(stages.normal.fractions) == 1
     return SampleSize(
         total=total,
         exact=exact,
-        critical_values=course.boundaries.critical_values,
+        critical_values=values.iloc[0].rename("critical_value") if single else values,
         power=alternative.model.by_population(stages.powers(total), "power"),
         driver=driver,
         events=enrolment.events(alternative, exact * stages.kept),
         screened=enrolment.screened(alternative, total, outside),
         df=stages.dfs(exact)[-1],
         _alternative=alternative,
-        course=course,
+        course=None if single else course,
+        stages=stages,
     )
 
 

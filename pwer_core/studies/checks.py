@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from pwer_core.control.boundaries import critical_values
 from pwer_core.control.criteria import CRITERIA
-from pwer_core.control.critical import compare_criteria, critical_values
+from pwer_core.control.critical import compare_criteria
 from pwer_core.control.rates import error_rates
 from pwer_core.model.design import Design
 from pwer_core.planning.endpoints.binary import Binary

@@ -8,26 +8,30 @@ from numpy.typing import NDArray
 
 from pwer_core.analysis.monitoring.evidence import conditional_power
 from pwer_core.analysis.monitoring.schedule import Schedule
-from pwer_core.arrays import Flags, Floats
-from pwer_core.control.boundaries import check_scores
+from pwer_core.arrays import Flags, Floats, Integers
+from pwer_core.control.boundaries import check_rule
 from pwer_core.control.look_tables import Boundaries, look_index
-from pwer_core.control.rule import decide
-from pwer_core.control.sequential import Sequential
+from pwer_core.control.patterns import paths
+from pwer_core.control.rule import Decisions, decide
+from pwer_core.control.sequential import Sequential, on_own_scale
 from pwer_core.errors import quoted
+from pwer_core.model.cells import divide
 from pwer_core.model.information import held_by
-from pwer_core.numerics import student
+
+_PAGES = 32  # of fixed points, for a conditional power that is good to about 5e-4
 
 
 def boundaries_of(sequential: Sequential, plan: Schedule) -> Boundaries:
     """Of the looks held, each on its statistic's scale, and of those to come, as z."""
     law = plan.law(sequential)
-    scores = sequential.scores(law, plan.fractions)
+    rule = sequential.rule(law, plan.fractions)
     # A bound that has come down to the futility bound still rejects: it is too late to refuse.
-    check_scores(sequential.model, scores, np.full(len(plan.scores), -np.inf))
-    values = scores.copy()
-    for look, index in np.argwhere(~np.isnan(plan.dfs)):
-        values[look, index] = student.from_score(scores[look, index], plan.dfs[look, index])
-    return Boundaries(plan.fractions, scores, values, sequential, law)
+    check_rule(sequential.model, rule, np.full(len(plan.scores), -np.inf))
+    dfs = np.full(rule[0].shape, np.nan)
+    dfs[: len(plan.dfs)] = plan.dfs
+    return Boundaries(
+        plan.fractions, rule[0], on_own_scale(rule[0], dfs), sequential, law, rule, dfs
+    )
 
 
 def in_words(plan: Schedule, rejected: Flags) -> NDArray[np.object_]:
@@ -47,6 +51,12 @@ def in_words(plan: Schedule, rejected: Flags) -> NDArray[np.object_]:
     return np.array(rows, dtype=object)
 
 
+def in_force(found: Boundaries, decided: Decisions) -> Integers:
+    """Looks x populations: the row of the rule that held, or would if nothing more fell."""
+    ahead = len(found.scores) - len(decided.row)
+    return np.pad(decided.row, ((0, ahead), (0, 0)), "edge")
+
+
 def untested(plan: Schedule, decisions: NDArray[np.object_]) -> list[str]:
     """A note for each population that a look did not test, though it was undecided."""
     missed = np.isnan(plan.scores) & (decisions != "reject") & (decisions != "futile")
@@ -63,20 +73,41 @@ def untested(plan: Schedule, decisions: NDArray[np.object_]) -> list[str]:
     return notes
 
 
-def remaining_powers(plan: Schedule, bounds: Floats, means: Floats | None) -> Floats:
+def remaining_powers(plan: Schedule, found: Boundaries, means: Floats | None) -> Floats:
     """Each population's chance to end rejected, at these `means` or else at its trend."""
     held, scores = len(plan.scores), plan.scores[-1].clip(-1e6, 1e6)
-    powers = decide(plan.scores, bounds[:held]).rejected[-1].astype(float)
+    powers, bounds = decide(plan.scores, found.rule).rejected[-1].astype(float), found.scores
     if held == len(bounds):
         return powers
     # By the information that the looks hold, which need not be the fraction that they spend by.
     information = held_by(plan.model, plan.counts[held - 1 :])
-    for index in np.flatnonzero((powers == 0) & ~np.isnan(scores)):
-        shares = information[:, index] / information[-1, index]
-        mean = scores[index] / np.sqrt(shares[0]) if means is None else means[index].clip(-1e9, 1e9)
-        ahead = shares, bounds[held:, index]
-        powers[index] = np.nan if np.isnan(mean) else conditional_power(scores[index], *ahead, mean)
+    shares, going = divide(information, information[-1]), (powers == 0) & ~np.isnan(scores)
+    means = divide(scores, np.sqrt(shares[0])) if means is None else means.clip(-1e9, 1e9)
+    if len(found.rule) > 2:
+        powers[going] = _by_paths(plan.scores, found, shares, means)[going]
+    else:
+        for at in np.flatnonzero(going & ~np.isnan(means)):
+            powers[at] = conditional_power(scores[at], shares[:, at], bounds[held:, at], means[at])
+    powers[going & np.isnan(means)] = np.nan
     return np.where(np.isnan(plan.scores).all(axis=0), np.nan, powers)
+
+
+def _by_paths(past: Floats, found: Boundaries, shares: Floats, means: Floats) -> Floats:
+    """α may yet arrive from another population, so the futures of all are drawn together."""
+    held, count = past.shape
+    links = np.sqrt(divide(shares[0], shares[1:]))
+    centre = links * past[-1].clip(-1e6, 1e6) + means * divide(
+        shares[1:] - shares[0], shares[1:] ** 0.5
+    )
+    # What each later statistic has beyond its link to the present one.
+    beyond = np.hstack([-np.vstack([*map(np.diag, links)]), np.eye(links.size)])
+    correlation = found.law.correlation[(held - 1) * count :, (held - 1) * count :]
+    rejected = []
+    for page in paths(beyond @ correlation @ beyond.T, _PAGES):
+        ahead = centre[..., None] + page.reshape(*links.shape, -1)
+        whole = np.concatenate([past[..., None].repeat(page.shape[1], axis=2), ahead])
+        rejected.append(decide(whole, found.rule[..., None]).rejected[-1].mean(axis=1))
+    return np.mean(rejected, axis=0)
 
 
 def long_table(columns: dict[str, Any], looks: int, names: tuple[str, ...]) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from pwer_core.analysis import plausibility
 from pwer_core.analysis.monitoring import evidence
 from pwer_core.analysis.monitoring.decisions import (
     boundaries_of,
+    in_force,
     in_words,
     long_table,
     remaining_powers,
@@ -20,7 +22,10 @@ from pwer_core.analysis.monitoring.decisions import (
 from pwer_core.analysis.monitoring.history import HeldLook, check_history
 from pwer_core.analysis.monitoring.projection import check_planned
 from pwer_core.analysis.monitoring.schedule import schedule
+from pwer_core.analysis.steps import remarks, steps_taken
+from pwer_core.control import p_values
 from pwer_core.control.boundaries import procedure_of, warn_of_levels
+from pwer_core.control.graph import Transitions
 from pwer_core.control.look_tables import Boundaries
 from pwer_core.control.rule import decide
 from pwer_core.control.sequential import Sequential
@@ -49,6 +54,8 @@ class Monitoring:
         Of the same looks, with what they spend.
     history
         The looks held, with the bounds that `bound_at` gave: keep these.
+    steps
+        The rejections in their order, as in `Analysis`.
     finished
         Whether the final look has been held, or no population goes on.
     """
@@ -59,6 +66,7 @@ class Monitoring:
     history: tuple[HeldLook, ...]
     finished: bool
     notes: tuple[str, ...]
+    steps: pd.DataFrame
 
     def __repr__(self) -> str:
         return "\n".join([self.table.to_string(), *self.notes])
@@ -73,6 +81,7 @@ def monitor(
     weights: Mapping[str, float] | None = None,
     *,
     method: str | None = None,
+    transitions: Transitions | None = None,
     planned_total: float | None = None,
     planned_sizes: Sequence[float] | None = None,
     trigger: str | None = None,
@@ -119,7 +128,7 @@ def monitor(
     names, null = model.tested, -hypothesis.difference_margin(margin)
     if len(check_looks(looks, len(names)).fractions) == 1:
         raise InputError("The plan has one look, and so nothing to monitor. Add an interim look.")
-    procedure = procedure_of(criterion, alpha, method, weights)
+    procedure = procedure_of(criterion, alpha, method, weights, transitions)
     sequential = Sequential(model, looks, procedure, draft, progress)
     planned = check_planned(model, looks, planned_total, planned_sizes, trigger)
     means = np.full(len(names), np.nan)
@@ -136,7 +145,7 @@ def monitor(
     found, held = boundaries_of(sequential, plan), len(past.looks)
     warn_of_levels(found)
 
-    decided = decide(plan.scores, found.scores[:held])
+    decided = decide(plan.scores, found.rule)
     decisions = in_words(plan, decided.rejected)
     notes = [*plan.notes, *untested(plan, decisions)]
     doubts = plausibility.of_looks(model, past.looks, plausibility.Outcome(sign=sign, margin=-null))
@@ -149,15 +158,17 @@ def monitor(
             f"At look {look + 1} the confidence bound of {quoted(names[index])} disagrees with "
             "its test, which decides. Check the estimate, the better direction and the margin."
         )
+    rows, every = in_force(found, decided), np.indices(found.scores.shape)
+    limits, limit_values = (each[rows, *every] for each in (found.rule, found.rule_values))
     columns = {
         "held": np.arange(len(plan.counts))[:, None] < held,
         "fraction": plan.fractions[:, None],
         "information": information,
         "statistic": past.statistics,
-        "critical_value": found.values,
+        "critical_value": limit_values,
         "z": plan.scores,
-        "z_bound": found.scores,
-        "nominal_level": ndtr(-found.scores),
+        "z_bound": limits,
+        "nominal_level": ndtr(-limits),
         "futility": np.where(np.isinf(plan.futility), np.nan, plan.futility)[:, None],
         "estimate": past.estimates,
         "bound": bounds,
@@ -170,8 +181,19 @@ def monitor(
     table = path.loc[list(zip(deciding, names, strict=True))].reset_index("look")
     table = table[["decision", "look", "statistic", "critical_value", "estimate", "bound"]].assign(
         decision=decisions[-1],
-        p_adjusted=evidence.adjusted_p_values(sequential, plan, found.scores),
-        conditional_power=remaining_powers(plan, found.scores, None),
-        conditional_power_planned=remaining_powers(plan, found.scores, means),
+        p_adjusted=p_values.adjusted(
+            sequential,
+            partial(plan.law, looks=held),
+            plan.fractions[:held],
+            plan.scores,
+            found.rule,
+        ),
+        conditional_power=remaining_powers(plan, found, None),
+        conditional_power_planned=remaining_powers(plan, found, means),
     )
-    return Monitoring(table, path, found, kept, "continue" not in decisions[-1], tuple(notes))
+    steps = steps_taken(found, decided, plan.scores, past.statistics)
+    # An earlier statistic may have crossed once α arrived.
+    table.update(steps[["statistic", "critical_value"]])
+    notes += remarks(steps, np.asarray(crossed.any(axis=0)), found)
+    finished = "continue" not in decisions[-1]
+    return Monitoring(table, path, found, kept, finished, tuple(notes), steps)

@@ -94,8 +94,8 @@ def _advance(
 ) -> None:
     """Fill in what this look (from 0) counts, and how much of the one before it still holds."""
     model, scores, before = seen.model, past.scores, past.counts[look - 1]
-    bounds = sequential.scores(past.law(sequential, look), past.fractions[:look])
-    decided = decide(scores[:look], bounds).rejected[-1]
+    rule = sequential.rule(past.law(sequential, look), past.fractions[:look])
+    decided = decide(scores[:look], rule).rejected[-1]
     decided |= scores[look - 1] < past.futility[look - 1]
     was_absent, absent = np.isnan(scores[look - 1 : look + 1])
     step = seen.counts[look] - seen.counts[look - 1]

@@ -47,6 +47,7 @@ class Formula:
             looks=self.looks,
             weights=procedure.weights,
             method=procedure.method,
+            transitions=procedure.transitions,
         )
 
     @property
@@ -71,8 +72,8 @@ class Formula:
 
     def some(self, masks: Integers) -> Floats:
         """For each set of populations, the chance that one of them is rejected."""
-        if self.course is not None:
-            return self.course.some_rejected(masks).clip(0)
+        if (whole := self.power.whole) is not None:
+            return whole.some_rejected(masks).clip(0)
         alternative, sets = self._alternative, np.unique(masks[masks > 0])
         if not len(sets):
             return np.zeros(len(masks))
@@ -84,8 +85,8 @@ class Formula:
     @cached_property
     def local_levels(self) -> Floats:
         """The chance that a population's confidence bound misses."""
-        if self.course is not None:
-            return self.course.boundaries.local_levels.to_numpy()[-1]
+        if (whole := self.power.whole) is not None:
+            return whole.boundaries.local_levels.to_numpy()[-1]
         return student.tail(self._values, self._df)
 
     @cached_property

@@ -15,7 +15,7 @@ from pwer_core.control.critical import Procedure
 from pwer_core.control.rule import Decisions
 from pwer_core.control.sequential import Sequential
 from pwer_core.control.single_look import SingleLook
-from pwer_core.control.verdicts import Judge
+from pwer_core.control.verdicts import Judge, JudgeOfSteps
 from pwer_core.model.information import as_tested
 from pwer_core.model.looks import Looks
 from pwer_core.model.trial import TrialModel
@@ -69,30 +69,46 @@ class Protocol:
     def judged(self, cohort: Cohort) -> Judged:
         """A look that `analyze` would refuse decides nothing, and the trial goes on to the next."""
         tests = self.tests(cohort)
-        counts = np.stack([test.patients.information for test in tests], axis=1)
-        blind = ~counts[:, 0].any(axis=1)  # a first look without any event cannot be held
-        counts[blind] = np.outer(self.world.fractions, self.model.prevalence)
+        cases, blind = self.cases(tests)
         usable = [(test.analysable & ~blind)[:, None] for test in tests]
 
-        def decisions(statistics: list[Floats], *, futility: bool) -> Decisions:
+        def decisions(statistics: list[Floats], *, bounds: bool = False) -> Decisions:
             known = np.where(usable, statistics, np.nan)
-            if self.looks is None:
+            if self.looks is None and not self.procedure.steps:
                 observed = tests[0].patients.stratum_sizes, tests[0].correlation
                 single = SingleLook(self.model, self.procedure)
                 return single.verdicts(*observed, known[0], tests[0].df)
             with np.errstate(invalid="ignore"):
                 scores = -ndtri(stdtr([test.df for test in tests], -known))
-            return _judge_of(self).verdicts(counts, scores.swapaxes(0, 1), futility=futility)
+            # A population without patients hands its share on, as if it had been rejected.
+            empty = ~tests[0].patients.tested & (self.looks is None)
+            scores = np.where(empty & (not bounds), np.inf, scores).swapaxes(0, 1)
+            found = _judge_of(self).verdicts(cases, scores, bounds=bounds)
+            return found._replace(rejected=found.rejected & ~empty.T)
 
-        found = decisions([test.statistic for test in tests], futility=True)
+        found = decisions([test.statistic for test in tests])
         rejected, look = found.rejected[-1].T, found.look.T
         missed = rejected & False
         if self.benefits is not None:
-            missed = decisions([*map(self._at_truth, tests)], futility=False).rejected[-1].T
+            missed = decisions([*map(self._at_truth, tests)], bounds=True).rejected[-1].T
         causes = np.stack([_causes(test) for test in tests], axis=1)
         held = np.arange(len(tests)) <= look.max(axis=1, keepdims=True)
         cause = np.where(held, causes, -1).max(axis=1)
         return Judged(rejected, look, missed, np.where(blind & (len(tests) > 1), 1, cause))
+
+    def cases(self, tests: list[Test]) -> tuple[Floats, Flags]:
+        """What each trial's bounds depend on, and the trials whose first look has no event."""
+        counts = np.stack([test.patients.information for test in tests], axis=1)
+        blind = counts[:, 0].sum(axis=1) == 0
+        counts[blind] = np.outer(self.world.fractions, self.model.prevalence)
+        if self.looks is None and self.procedure.steps:
+            (test,) = tests
+            usable = test.analysable[:, None]
+            planned = self.model.correlation_at(self.model.prevalence)
+            correlation = np.where(usable[..., None], test.correlation, planned)
+            observed = test.patients.stratum_sizes, correlation, np.where(usable, test.df, np.inf)
+            return JudgeOfSteps.cases(*observed), blind
+        return counts, blind
 
     def _at_truth(self, test: Test) -> Floats:
         assert self.benefits is not None
@@ -109,16 +125,13 @@ class Protocol:
 @cached(4)
 def _judge_of(protocol: Protocol) -> Judge:
     """It learns from the same pilot everywhere, so that no verdict depends on the worker."""
-    assert protocol.looks is not None
     model = as_tested(protocol.model.changed(df=None), protocol.world.effects.first.is_time)
-    judge = Judge(Sequential(model, protocol.looks, protocol.procedure))
+    sequential = Sequential(model, protocol.looks or Looks([1]), protocol.procedure)
+    judge = Judge(sequential) if protocol.looks else JudgeOfSteps(sequential)
     batches = range(min(-(-_PILOT_TRIALS // protocol.batch), 40))
-    pilots = (protocol.tests(protocol.cohort(number)) for number in batches)
-    counts = np.concatenate(
-        [np.stack([t.patients.information for t in tests], axis=1) for tests in pilots]
-    )
-    if len(counts := counts[counts[:, 0].any(axis=1)]):
-        judge.verdicts(counts, np.full((*counts.shape[:2], len(protocol.model.tested)), np.nan))
+    pilots = (protocol.cases(protocol.tests(protocol.cohort(number))) for number in batches)
+    if len(cases := np.concatenate([each[~blind] for each, blind in pilots])):
+        judge.learn(cases)
     return judge
 
 

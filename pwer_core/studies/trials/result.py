@@ -148,6 +148,7 @@ class SimulatedTrials:
             "margin": {name: endpoint.margin for name, _, endpoint in each},
             "method": procedure.method,
             "weights": procedure.weights,
+            **({"transitions": procedure.transitions} if procedure.steps else {}),
             "min_prevalence": model.min_prevalence,
         }
 

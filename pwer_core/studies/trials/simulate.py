@@ -13,6 +13,7 @@ from pwer_core.analysis.significance.catalogue import Choice
 from pwer_core.control.boundaries import procedure_of
 from pwer_core.control.criteria import UNADJUSTED
 from pwer_core.control.critical import Procedure
+from pwer_core.control.graph import Transitions
 from pwer_core.errors import EffectWarning, InputError, listed
 from pwer_core.model import strata
 from pwer_core.model.design import Design, design_of, model_of
@@ -75,8 +76,9 @@ def simulate_trials(
 ) -> SimulatedTrials:
     """Draw whole trials patient by patient, and analyse each as `analyze` or `monitor` would.
 
-    The first five arguments, and the options `dropout`, `t_test`, `looks`, `weights`, `method`
-    and `critical_values`, are as in `power`. Planned local levels are carried over as weights.
+    The first five arguments, and the options `dropout`, `t_test`, `looks`, `weights`, `method`,
+    `transitions` and `critical_values`, are as in `power`. Planned local levels are carried over
+    as weights.
 
     Other Parameters
     ----------------
@@ -115,6 +117,7 @@ def prepare(
     looks: Looks | None = None,
     weights: Mapping[str, float] | None = None,
     method: str | None = None,
+    transitions: Transitions | None = None,
     critical_values: float | Mapping[str, float] | None = None,
     randomisation: str = "blocks",
     prevalences: Mapping[Any, float] | None = None,
@@ -138,7 +141,10 @@ def prepare(
     fractions = (1.0,) if looks is None else check_looks(looks, len(planned.tested)).fractions
     looks = looks if len(fractions) > 1 else None
     procedure = _carried(
-        planned, procedure_of(criterion, alpha, method, weights), critical_values, looks
+        planned,
+        procedure_of(criterion, alpha, method, weights, transitions),
+        critical_values,
+        looks,
     )
 
     model = planned if prevalences is None else _with_prevalences(planned, prevalences)

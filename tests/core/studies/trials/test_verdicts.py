@@ -31,6 +31,13 @@ CASES = {
         pw.TimeToEvent(0.4, 0.5),
         {"criterion": "PWER"},
     ),
+    "step-down": (pw.Design(TWO), 0.55, {"method": "step-down"}),
+    "step-down, t test": (pw.Design(TWO), 0.55, {"method": "step-down", "variance": "common"}),
+    "a graph, time": (
+        pw.Design(TWO, "distinct"),
+        pw.TimeToEvent(0.45, 0.8),
+        {"weights": {"A": 1, "B": 0}, "transitions": {"A": {"B": 1}}},
+    ),
     "time, calendar": (pw.Design(TWO), pw.TimeToEvent(0.5), {"calendar": CALENDAR, "delay": 2}),
 }
 
@@ -102,9 +109,12 @@ def test_a_population_without_events_does_not_stop_the_other(fractions):
     [(0.45, {}), (pw.Binary(0.5, 0.3), {}), (pw.TimeToEvent(0.55), {"calendar": CALENDAR})],
     ids=["continuous", "binary", "time"],
 )
-def test_interim_looks(effects, options):
+@pytest.mark.parametrize("method", ["common", "step-down"])
+def test_interim_looks(effects, options, method):
     design, looks = pw.Design(TWO), pw.Looks([0.5, 1], "pocock")
-    trials = pw.simulate_trials(design, effects, 200, runs=25, looks=looks, **options)
+    trials = pw.simulate_trials(
+        design, effects, 200, runs=25, looks=looks, method=method, **options
+    )
     shared = ("criterion", "alpha", "method", "weights")
     arguments = {name: value for name, value in trials.arguments.items() if name not in shared}
     seen = set()
@@ -119,7 +129,10 @@ def test_interim_looks(effects, options):
                 dict(zip("AB", x, strict=True)) for x in (found.statistic, found.test.df[0])
             )
             history.append(pw.HeldLook(statistics, counts, df=dfs))
-        table, verdict = pw.monitor(design, looks, history).table, trials.verdict(run)
+        table, verdict = (
+            pw.monitor(design, looks, history, method=method).table,
+            trials.verdict(run),
+        )
         assert (table.decision == "reject").to_dict() == verdict.rejected.to_dict()
         assert table.look.to_dict() == verdict.look.to_dict()
         seen |= set(zip(verdict.rejected, verdict.look, strict=True))
