@@ -17,6 +17,7 @@ from pwer_core.numerics.unions import FULL, Accuracy
 
 _NODES = 8  # of the polynomial that stands in for a criterion between two scores
 _CHART_NODES, _CHART_STEP = 5, 1e-6  # a chart needs fewer digits
+_CHART_ROUNDS = 4  # each gains a digit and a half
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,31 @@ def over_levels(control: ErrorControl, levels: Floats) -> Floats:
     return ratios.solve(control.criteria, levels, _CHART_STEP)
 
 
+def of_subsets(correlation: Floats, levels: Floats) -> Floats:
+    """Cases x sets, by mask: the FWER's common score in each, closely enough for a chart."""
+    count = correlation.shape[-1]
+    low, high = -ndtri(levels.max()), -ndtri(levels.min() / max(count, 2))
+    ratios = _of_unions(correlation, low, high, _CHART_NODES + math.floor(high - low))
+    scores = np.repeat(-ndtri(levels)[:, None], 1 << count, axis=1)
+    for _ in range(_CHART_ROUNDS):
+        scores = -ndtri(levels[:, None] / ratios.at(scores).diagonal(0, 1, 2).clip(1, count))
+    return scores
+
+
+def _of_unions(
+    correlation: Floats, low: float, high: float, size: int, sets: Integers | None = None
+) -> "_Ratios":
+    """Of each case's `sets`, or of all."""
+    cases, count = correlation.shape[:2]
+    nodes = nodes_between(low, high, size)
+    thresholds = np.repeat(np.tile(nodes, cases)[:, None], count, axis=1)
+    unions = plackett.union_probabilities(thresholds, np.repeat(correlation, size, axis=0))
+    unions = unions.reshape(cases, size, -1)
+    if sets is not None:
+        unions = np.take_along_axis(unions, sets[:, None], axis=2)
+    return _Ratios(low, high, unions / ndtr(-nodes)[:, None])
+
+
 def _value(criterion: Criterion, rates: Floats) -> Floats:
     return criterion.value(rates[..., -1:] if criterion.name == "FWER" else rates[..., :-1])
 
@@ -110,11 +136,7 @@ def _together(
     cases, count = correlation.shape[:2]
     low, high = -ndtri(alpha), -ndtri(alpha / max(count, 2))
     size, step = (_CHART_NODES, _CHART_STEP) if chart else (_NODES, 1e-11)
-    nodes = nodes_between(low, high, size)
-    thresholds = np.repeat(np.tile(nodes, cases)[:, None], count, axis=1)
-    unions = plackett.union_probabilities(thresholds, np.repeat(correlation, size, axis=0))
-    unions = np.take_along_axis(unions.reshape(cases, size, -1), sets[:, None], axis=2)
-    ratios = _Ratios(low, high, unions / ndtr(-nodes)[:, None])
+    ratios = _of_unions(correlation, low, high, size, sets)
     scores = ratios.solve(criteria, np.full(cases, alpha), step)
     return scores, ratios.at(scores) * ndtr(-scores)[..., None]
 

@@ -11,6 +11,8 @@ from pwer_core.model.cells import divide
 
 CRITERIA = ("PWER", "PWER-P", "PWER-U", "FWER")
 UNADJUSTED = "Unadjusted"
+# What a sponsor would use in place of a test in one step, and of one that passes α on.
+STEP_DOWN_FWER, BONFERRONI_GRAPH = "FWER, step-down", "Bonferroni graph"
 
 
 def check_criterion(criterion: object) -> str:

@@ -12,6 +12,7 @@ from scipy.special import ndtr
 from pwer_core import errors
 from pwer_core.arrays import Floats, Integers
 from pwer_core.control import chains, cost, started
+from pwer_core.control.cost import Inflation
 from pwer_core.control.criteria import CRITERIA
 from pwer_core.control.critical import BONFERRONI
 from pwer_core.control.error_control import control_of
@@ -135,19 +136,24 @@ class Boundaries:
         Where α is passed on, one population's power depends on the others. Then all have the same
         effect, and the sizes are those of the whole trial that gives every one this power.
         """
+        return pd.DataFrame(self._costs(power), _populations(self.sequential.model.tested).view())
+
+    def cost(self, power: float) -> Inflation:
+        """The `inflation` of the population that has the least information."""
+        return self._costs(power)[self.sequential.model.precisions.argmin()]
+
+    def _costs(self, power: float) -> list[Inflation]:
         if self.fractions[-1] < 1:
             raise InputError("The inflation needs the bounds of every look. Leave information out.")
-        alpha, names = self.sequential.procedure.alpha, _populations(self.sequential.model.tested)
+        alpha = self.sequential.procedure.alpha
         target = errors.check_power(power, alpha)
         each = zip(self.law.links, self.scores.T, strict=True)
         lower = np.append(futility_bounds(self.looks)[: len(self.scores) - 1], -np.inf)
         if len(self.rule) > 2:
             sizes = self.sequential.model.precisions, alpha, target, self.sequential.draft
-            whole = cost.of_steps(self.law.correlation, self.rule, lower, *sizes)
-            return pd.DataFrame(whole, index=names.view())
+            return cost.of_steps(self.law.correlation, self.rule, lower, *sizes)
         costs = cache(lambda links, upper: cost.inflation(links, upper, lower, alpha, target))
-        rows = [costs(tuple(links.round(14)), tuple(upper)) for links, upper in each]
-        return pd.DataFrame(rows, index=names.view())
+        return [costs(tuple(links.round(14)), tuple(upper)) for links, upper in each]
 
     @cached_property
     def _rates(self) -> Floats:

@@ -67,17 +67,23 @@ class TrialModel:
     @property
     def precisions(self) -> Floats:
         """What one patient tells of each population's effect, if all outcomes have one variance."""
-        parts = self.cells.unit_parts(self.prevalence, self.cell_shares, self.estimator)
-        return 1 / np.diag(np.add(*parts))
+        return self.precisions_at(self.prevalence)
+
+    def precisions_at(self, prevalence: Floats) -> Floats:
+        """The same at these prevalences; leading axes run over cases."""
+        return 1 / self._covariance_at(prevalence).diagonal(axis1=-2, axis2=-1)
 
     def correlation_at(self, prevalence: Floats) -> Floats:
         """The correlation if the strata had these prevalences; leading axes run over cases."""
         if self.own_correlation is not None:
             shape = prevalence.shape[:-1] + self.own_correlation.shape
             return np.broadcast_to(self.own_correlation, shape)
+        return to_correlation(self._covariance_at(prevalence))
+
+    def _covariance_at(self, prevalence: Floats) -> Floats:
         shares = self.cells.shares(prevalence, self.allocation, self.control_ratio)
         treated, control = self.cells.unit_parts(prevalence, shares, self.estimator)
-        return to_correlation(treated + control)
+        return treated + control
 
     def weights_at(self, prevalence: Floats) -> tuple[Integers, Floats]:
         """The strata that count in the criteria, and their weights."""

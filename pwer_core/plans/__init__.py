@@ -20,15 +20,25 @@ from pwer_core.plans.findings import Findings, findings_of, typed_estimates
 from pwer_core.plans.formats import MAX_FILE_MB, from_file, from_link, to_file, to_link
 from pwer_core.plans.intended import totals_are_events
 from pwer_core.plans.overview import Overview, overview_of
+from pwer_core.plans.passing import Edge, Node, Passing
 from pwer_core.plans.plan import MOST_SET_STRATA, Matrix, Model, Plan
 from pwer_core.plans.records import Record, Result
+from pwer_core.plans.regions import Regions, best_regions, regions_of
 from pwer_core.plans.schedule import Schedule
 from pwer_core.plans.setup import Pinned, SavedAnalysis, Setup, TrialLog
 from pwer_core.plans.simulating import Results, ready_scenarios
 from pwer_core.plans.simulating import prepared as simulations_of
 from pwer_core.plans.sizes import Sizes, sizes_of
 from pwer_core.plans.sizing import MAX_TOTAL, Assumed, Population
-from pwer_core.plans.solving import method_of, size_options, spread_over_strata, weights_for
+from pwer_core.plans.solving import (
+    graph_of,
+    method_of,
+    sharing,
+    size_options,
+    spread_over_strata,
+    weights_for,
+)
+from pwer_core.plans.stepping import with_smallest_shares
 from pwer_core.plans.summaries import (
     Aim,
     check_request,

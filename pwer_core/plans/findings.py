@@ -1,6 +1,6 @@
 """An analysis under every criterion, by a plan's procedures."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -9,8 +9,8 @@ from pwer_core.analysis import inference
 from pwer_core.analysis.analyze import widest_design
 from pwer_core.analysis.estimates import Estimates
 from pwer_core.analysis.significance.log_rank import LogRank
-from pwer_core.control.criteria import CRITERIA
-from pwer_core.control.critical import Procedure
+from pwer_core.control.criteria import BONFERRONI_GRAPH, CRITERIA
+from pwer_core.control.critical import BONFERRONI, Procedure
 from pwer_core.model.design import Design, check_df, design_of, model_of
 from pwer_core.numerics import student
 from pwer_core.plans import solving
@@ -19,13 +19,17 @@ from pwer_core.plans.plan import Plan
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """The results by criterion. `unplanned` is a single look where the plan has several."""
+    """The results by criterion. `unplanned` is a single look where the plan has several.
+
+    Where α is passed on, `stepped` has each criterion's steps, and those of the Bonferroni graph.
+    """
 
     estimates: Estimates
     alpha: float
     procedures: dict[str, Procedure]
     tables: dict[str, pd.DataFrame]
     unplanned: bool = False
+    stepped: dict[str, inference.Stepped] = field(default_factory=dict)
 
     @property
     def has_bounds(self) -> bool:
@@ -63,7 +67,11 @@ class Findings:
     def notes(self, criterion: str) -> list[str]:
         """The warnings on the estimates, and on this criterion's results."""
         own = inference.review(self.tables[criterion], self.procedures[criterion])
-        return [*self.estimates.notes, *own]
+        return [
+            *self.estimates.notes,
+            *own,
+            *(self.stepped[criterion].notes if self.stepped else ()),
+        ]
 
     def prediction(self, criterion: str) -> tuple[float, float] | None:
         """An interval for the true error rate, if that rests on estimated prevalences."""
@@ -75,6 +83,8 @@ class Findings:
         """Each population's share, local level and critical value, each as planned and as used."""
         used = self.tables[plan.criterion]
         _, values, levels = solving.levels_of(plan, design, plan.criterion)
+        if self.stepped:  # the plan's are those of the first step
+            used = used.assign(critical_value=self.stepped[plan.criterion].boundaries.values[0])
         own = [student.tail(row.critical_value, check_df(row.df)) for row in used.itertuples()]
         shares = _shares(design), _shares(self.design)
         return [*shares, levels, pd.Series(own, used.index, float), values, used.critical_value]
@@ -91,8 +101,13 @@ def findings_of(
     """Infer under every criterion; `method` is that of a `SavedAnalysis`."""
     names, plan = estimates.designs[0].tested, plan.with_one_look()
     procedures = {c: solving.procedure_of(plan, design, c, method, names) for c in CRITERIA}
-    tables = {c: inference.infer(estimates, procedures[c]) for c in CRITERIA}
-    return Findings(estimates, plan.alpha, procedures, tables, unplanned)
+    if not procedures["FWER"].steps:
+        tables = {c: inference.infer(estimates, procedures[c]) for c in CRITERIA}
+        return Findings(estimates, plan.alpha, procedures, tables, unplanned)
+    every = procedures | {BONFERRONI_GRAPH: replace(procedures["FWER"], method=BONFERRONI)}
+    stepped = {name: inference.stepped(estimates, each) for name, each in every.items()}
+    tables = {c: stepped[c].table for c in CRITERIA}
+    return Findings(estimates, plan.alpha, procedures, tables, unplanned, stepped)
 
 
 def _shares(design: Design) -> pd.Series:

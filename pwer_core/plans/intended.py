@@ -86,10 +86,11 @@ def at_total(plan: Plan, design: Design, needed: SampleSize, total: int) -> Samp
     options, alternative = solving.size_options(plan), Alternative(model_of(design), plan.effects())
     analysed, course = total * (1 - options["dropout"]), None
     values, df = needed.critical_values, needed.df
-    if needed.course is not None:
-        course = Course(needed.course.stages, total)
-        values, df = course.boundaries.critical_values, course.stages.dfs(total)[-1]
-        powers = course.stages.powers(total)
+    if (stages := needed.stages) is not None:
+        course = needed.course and Course(stages, total)
+        values, df = stages.boundaries(total).critical_values, stages.dfs(total)[-1]
+        values = values if course else values.iloc[0].rename("critical_value")
+        powers = stages.powers(total)
     else:
         if options["t_test"]:
             # The levels carry over to this total's degrees of freedom, unless too small to hold.

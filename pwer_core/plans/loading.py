@@ -18,6 +18,7 @@ from pwer_core.analysis.data.rows import Rows
 from pwer_core.analysis.monitoring.history import HeldLook
 from pwer_core.analysis.monitoring.monitor import Monitoring
 from pwer_core.analysis.significance.test import Test
+from pwer_core.control.graph import Transitions
 from pwer_core.errors import InputError, quoted, whole
 from pwer_core.model.design import Design
 from pwer_core.model.looks import Looks
@@ -75,9 +76,14 @@ class SavedPlan:
         return solving.method_of(self._setup.plan, self.criterion)
 
     @property
-    def weights(self) -> dict[str, float] | None:
-        """Those of the weighted method."""
+    def weights(self) -> Mapping[str, float] | None:
+        """Those of the weighted method, or the first shares of a graph or an order."""
         return solving.weights_for(self._setup.plan, self.method)
+
+    @property
+    def transitions(self) -> Transitions | None:
+        """The edges of a graph or an order."""
+        return solving.planned_procedure(self._setup.plan, self.criterion, self.method).transitions
 
     @property
     def looks(self) -> Looks | None:

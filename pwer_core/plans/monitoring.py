@@ -99,8 +99,7 @@ def verdict(
         [record.held() for record in log.looks],
         plan.criterion,
         plan.alpha,
-        solving.weights_for(plan, method),
-        method=method,
+        **solving.sharing(plan, method),
         planned_total=log.planned_total,
         **_planned_sizes(plan, due_of(log, target)),
         planned_statistics=target and target.statistics,
@@ -187,7 +186,7 @@ def _parts(plan: Plan) -> dict[str, Any]:
         "the design's options": plan.model,
         "α": plan.alpha,
         "the criterion": plan.criterion,
-        "the method or the weights": (method, solving.weights_for(plan, method)),
+        "the method, the weights or the graph": solving.sharing(plan, method),
         "the looks": plan.looks,
         "the outcome, its direction or the margin": vars(Aim(plan)),
         "the effects or the size": (
@@ -201,9 +200,10 @@ def _parts(plan: Plan) -> dict[str, Any]:
 
 
 def _check_unmoved(log: TrialLog, found: Monitoring) -> None:
+    first = found.boundaries.critical_values
     for look, record in enumerate(log.looks, 1):
         for each in record.results:
-            used, now = each.critical_value, found.path.critical_value[look, each.population]
+            used, now = each.critical_value, first.loc[look, each.population]
             if used is not None and not math.isclose(used, now, rel_tol=1e-4, abs_tol=_SAME_BOUND):
                 raise InputError(
                     f"At look {look}, {quoted(each.population)} was tested at {used:.4f}, and this "
@@ -216,13 +216,15 @@ def _completed(record: Record, found: Monitoring) -> Record:
     """The last look, with what it spent and used."""
     look = len(found.history)
     inverted = {name: bound for name, _, bound in found.history[-1].inverted}
+    # Where α is passed on, those of the first step stand for the rule. JSON has no infinity.
+    first = found.boundaries.critical_values.loc[look]
     results = tuple(
         replace(
             each,
-            critical_value=float(found.path.critical_value[look, each.population]),
+            critical_value=float(first[each.population]),
             bound=inverted.get(each.population),
         )
-        if each.critical_value is None
+        if each.critical_value is None and math.isfinite(first[each.population])
         else each
         for each in record.results
     )

@@ -1,5 +1,6 @@
 """All criteria side by side, for a stored plan."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -9,7 +10,9 @@ import pandas as pd
 from pwer_core.arrays import Floats
 from pwer_core.control import critical
 from pwer_core.control.boundaries import levels_above_alpha
-from pwer_core.control.criteria import CRITERIA, UNADJUSTED
+from pwer_core.control.cost import Inflation
+from pwer_core.control.criteria import CRITERIA, STEP_DOWN_FWER, UNADJUSTED
+from pwer_core.control.critical import STEP_DOWN
 from pwer_core.control.error_control import control_of
 from pwer_core.control.look_tables import Boundaries
 from pwer_core.control.progress import stepwise
@@ -21,7 +24,7 @@ from pwer_core.model import strata
 from pwer_core.model.design import Design, model_of
 from pwer_core.numerics import student
 from pwer_core.numerics.unions import DRAFT, FULL
-from pwer_core.plans import solving
+from pwer_core.plans import solving, stepping
 from pwer_core.plans.plan import Plan
 from pwer_core.studies.curves import Against, Curves, inflation_curves
 
@@ -33,7 +36,8 @@ class Overview:
     """`common` has every criterion's bounds with the common method, and `bounds` with the plan's.
 
     `table` has the last look's common bounds and their maximum inflation. `rates` follow `bounds`,
-    and are over all looks.
+    and are over all looks. Where the plan passes α on, so do `bounds`; `common` and `table` are
+    then those of one step.
     """
 
     plan: Plan
@@ -55,6 +59,36 @@ class Overview:
         """By criterion, the method that gave `bounds`."""
         return {c: found.sequential.procedure.method for c, found in self.bounds.items()}
 
+    @property
+    def steps(self) -> bool:
+        """Whether α is passed on."""
+        return self.plan.passing.steps
+
+    @cached_property
+    def rivals(self) -> dict[str, Boundaries]:
+        """The step-down FWER, or beside a plan that passes α on its Bonferroni graph.
+
+        The former is a draft beyond four statistics, and its cost is then good to two decimals.
+        """
+        found, draft = {}, self.draft or not self.steps
+        for name, method in stepping.rivals_of(self.plan, self.design).items():
+            with suppress(InputError):  # such as a futility bound above a later step's bound
+                found[name] = solving.bounds_of(self.plan, self.design, "FWER", method, draft=draft)
+        return found
+
+    @cached_property
+    def costs(self) -> dict[str, Inflation]:
+        """Of each criterion, with common bounds or the plan's steps, and of the `rivals`.
+
+        With steps all populations have the same effect, and each needs the plan's power.
+        """
+        names = (
+            ("inflation", "expected", "expected_under_null") if self.interim else ("inflation",) * 3
+        )
+        found = {c: Inflation(*(self.columns[name][c] for name in names)) for c in self.common}
+        stepped = (self.bounds if self.steps else {}) | self.rivals
+        return found | {name: each.cost(self.plan.power) for name, each in stepped.items()}
+
     @cached_property
     def values(self) -> pd.DataFrame:
         """Populations x criteria: the last look's `bounds`."""
@@ -65,7 +99,7 @@ class Overview:
     @property
     def exact(self) -> bool:
         """Whether the numbers come from quadrature, and so have six decimals."""
-        return self.bounds["FWER"].law.exact_up_to(len(self.plan.looks.fractions))
+        return self.bounds["FWER"].exact
 
     @property
     def dfs(self) -> list[float | None]:
@@ -91,11 +125,15 @@ class Overview:
         levels = student.tail(self.values.to_numpy(), self.design.df)
         return pd.DataFrame(levels, self.values.index, self.values.columns)
 
-    def curves(self, against: Against, progress: Progress | None = None) -> Curves:
-        """`inflation_curve` through this plan, with what its looks save."""
+    def curves(
+        self, against: Against, progress: Progress | None = None, *, rival: bool = True
+    ) -> Curves:
+        """`inflation_curve` through this plan, with what its looks save and its `rival`."""
         plan = self.plan
+        like = solving.planned_procedure(plan, "FWER", STEP_DOWN if self.steps else "common")
+        settings = like, plan.power, plan.looks.interim(), self.draft, progress
         return inflation_curves(
-            self.design, against, plan.alpha, plan.power, plan.looks.interim(), self.draft, progress
+            self.design, against, *settings, rival=rival and STEP_DOWN_FWER in self.rivals
         )
 
     def by_population(self) -> Floats:
@@ -122,10 +160,12 @@ def overview_of(
 ) -> Overview:
     """Bounds and error rates; a method that fails gives way to the common one.
 
-    `draft` and `progress` are as in `boundaries`, and matter with interim looks only.
+    Steps that fail are refused. `draft` and `progress` are as in `boundaries`.
     """
     common, bounds, rates = {}, {}, {}
     warnings, interim = solving.set_aside(plan, sized=False), len(plan.looks.fractions) > 1
+    if plan.passing.steps:
+        solving.check_steps(plan, design)
     for criterion, told in stepwise((UNADJUSTED, *CRITERIA), progress):
         solve = partial(solving.bounds_of, plan, design, criterion, draft=draft, progress=told)
         common[criterion] = found = solve("common")
@@ -135,12 +175,14 @@ def overview_of(
             try:
                 found = solve(method)
             except InputError as refusal:
+                if method == STEP_DOWN:
+                    raise
                 instead = "Common bounds are" if interim else "The common value is"
                 warnings.append(f"{refusal} {instead} shown for the {criterion}.")
         if message := levels_above_alpha(found):
             warnings.append(f"{criterion}, {method} method. {message}")
         bounds[criterion] = found
-        if interim:
+        if interim or method == STEP_DOWN:
             rates[criterion] = found.error_rates(partial(told, 1))
         else:  # from the design's own law, which has them at hand and estimates their error
             last = dict(zip(design.tested, found.values[0], strict=True))

@@ -16,6 +16,7 @@ from pwer_core.planning.calendar import Calendar
 from pwer_core.planning.endpoints.endpoint import Endpoint
 from pwer_core.plans.by_stratum import Simulating, Stratum, Timing
 from pwer_core.plans.entry import Stored, StrataEntry
+from pwer_core.plans.passing import Passing
 from pwer_core.plans.schedule import Schedule
 from pwer_core.plans.sizing import Assumed, Population, Sizing
 
@@ -50,6 +51,7 @@ class Plan(Stored, frozen=True, dict=True):
     by_stratum: tuple[Stratum, ...] = ()
     calendar: Timing = Timing()
     simulation: Simulating = Simulating()
+    passing: Passing = Passing()
 
     @classmethod
     def of(cls, entry: StrataEntry, **options: Any) -> "Plan":
@@ -198,6 +200,7 @@ class Plan(Stored, frozen=True, dict=True):
             ),
             calendar=replace(self.calendar, trigger=names.get(self.calendar.trigger or "")),
             simulation=self.simulation.renamed(names),
+            passing=self.passing.renamed(names),
         )
 
     def check(self) -> None:
@@ -210,6 +213,7 @@ class Plan(Stored, frozen=True, dict=True):
             each.check(quoted(name))
         self.sizing.check()
         self.simulation.check()
+        self.passing.check(self.strata.names)
         self.calendar.calendar({})
         named = [self.calendar.trigger, *(each.population for each in self.simulation.scenarios)]
         for stratum in self.by_stratum:

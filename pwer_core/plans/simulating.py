@@ -55,6 +55,7 @@ def _arguments(plan: Plan, design: Design, total: int) -> dict[str, Any]:
         "alpha": plan.alpha,
         "method": procedure.method,
         "weights": procedure.weights,
+        "transitions": procedure.transitions,
         "looks": looks,
         "dropout": plan.sizing.dropout,
         "t_test": solving.size_options(plan)["t_test"],

@@ -1,12 +1,15 @@
 """A plan's sample size under every criterion."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
+
+import pandas as pd
 
 from pwer_core.arrays import Floats
 from pwer_core.control import critical
 from pwer_core.control.boundaries import levels_above_alpha
 from pwer_core.control.criteria import CRITERIA, UNADJUSTED
+from pwer_core.control.critical import STEP_DOWN
 from pwer_core.control.progress import stepwise
 from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError
@@ -16,7 +19,7 @@ from pwer_core.planning import power, size
 from pwer_core.planning.alternative import Alternative
 from pwer_core.planning.course import Course
 from pwer_core.planning.search import SMALLEST
-from pwer_core.plans import cautions, solving
+from pwer_core.plans import cautions, solving, stepping
 from pwer_core.plans.intended import Intended, at_total
 from pwer_core.plans.plan import Plan
 
@@ -26,7 +29,7 @@ class Sizes:
     """Sample sizes by criterion, the unadjusted one included.
 
     `baseline` is the chosen criterion's size with a common value, beside the smallest trial.
-    `intended` is the trial that every page and document describes.
+    `intended` is the trial that every page and document describes. `rivals` are as in `Overview`.
     """
 
     plan: Plan
@@ -37,6 +40,7 @@ class Sizes:
     intended: Intended
     warnings: list[str]
     draft: bool = False
+    rivals: dict[str, size.SampleSize] = field(default_factory=dict)
 
     @property
     def courses(self) -> dict[str, Course]:
@@ -59,7 +63,19 @@ class Sizes:
 
     @cached_property
     def _needed(self) -> dict[str, Intended]:
-        return {c: Intended(self.plan, self.design, result) for c, result in self.results.items()}
+        every = self.results | self.rivals
+        return {c: Intended(self.plan, self.design, result) for c, result in every.items()}
+
+    @cached_property
+    def counterpart(self) -> size.SampleSize | None:
+        """The plan's criterion in one step if it passes α on, and otherwise stepping down."""
+        method = "common" if self.plan.passing.steps else STEP_DOWN
+        settings = self.plan.criterion, method, self.chosen, self.draft
+        return stepping.size_by(self.plan, self.design, *settings) if self.rivals else None
+
+    def if_alone(self) -> pd.DataFrame:
+        """What the steps cost if only one population benefits; see `stepping.if_alone`."""
+        return stepping.if_alone(self.plan, self.intended.size)
 
     @property
     def total_is_set(self) -> bool:
@@ -93,8 +109,8 @@ class Sizes:
     def _power(self, criterion: str) -> power.Power:
         plan = self.plan
         result = at_total(plan, self.design, self.results[criterion], self.total)
-        if result.course:
-            return power.Power(result.power, *result.course.joint_powers, result.course)
+        if result.stages:
+            return power.Power.of(Course(result.stages, self.total))
         options = {name: solving.size_options(plan)[name] for name in ("dropout", "t_test")}
         values = result.critical_values
         return power.power(
@@ -110,13 +126,17 @@ def sizes_of(
     given, design = design, solving.sized_design(plan, design)
     if design is not given:
         warnings.append("The design's t statistics are for continuous endpoints; these are normal.")
-    methods, results = {}, {}
+    if plan.passing.steps:
+        solving.check_steps(plan, design)
+    methods, results, rivals = {}, {}, {}
     for criterion, told in stepwise((UNADJUSTED, *CRITERIA), progress):
         method = "common" if criterion == UNADJUSTED else solving.method_of(plan, criterion)
         solve = partial(solving.size_of, plan, design, criterion, draft=draft, progress=told)
         try:
             result = solve(method)
         except InputError as error:
+            if method == STEP_DOWN:
+                raise
             method, result = "common", solve("common")
             warnings.append(f"{error} The common value is used for the {criterion}.")
         if result.course:
@@ -130,6 +150,9 @@ def sizes_of(
         if message:
             warnings.append(f"{criterion}, {method} method. {message}")
         methods[criterion], results[criterion] = method, result
+    for name, method in stepping.rivals_of(plan, design).items():
+        if rival := stepping.size_by(plan, design, "FWER", method, results["FWER"], draft):
+            rivals[name] = rival
     if message := plan.contradiction(design):
         warnings.append(message)
     warnings += cautions.of_log_rank(plan, design, results[plan.criterion].total)
@@ -140,4 +163,4 @@ def sizes_of(
     except InputError as error:  # the page must stay, since the field to correct is on it
         intended = Intended(plan, design, results[plan.criterion])
         warnings.append(f"The total that is set cannot be used. {error}")
-    return Sizes(plan, design, results, methods, baseline, intended, warnings, draft)
+    return Sizes(plan, design, results, methods, baseline, intended, warnings, draft, rivals)

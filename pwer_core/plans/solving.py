@@ -1,13 +1,15 @@
 """What follows from a stored plan: its size, and the procedure that its analysis runs."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import pandas as pd
 from msgspec import structs
 
-from pwer_core.control import boundaries, critical
-from pwer_core.control.critical import Procedure
+from pwer_core.control import boundaries, critical, step_down
+from pwer_core.control.critical import STEP_DOWN, STEPWISE, Procedure
+from pwer_core.control.graph import Graph
 from pwer_core.control.look_tables import Boundaries
 from pwer_core.control.sequential import METHODS, Sequential
 from pwer_core.control.spending import Progress
@@ -33,27 +35,32 @@ class Levels(NamedTuple):
     levels: pd.Series
 
 
-def weights_for(plan: Plan, method: str) -> dict[str, float] | None:
+def weights_for(plan: Plan, method: str) -> Mapping[str, float] | None:
     """The plan's weights, if the method takes any."""
-    return plan.weights() if method == "weighted" else None
+    return planned_procedure(plan, plan.criterion, method).weights
 
 
 def method_of(plan: Plan, criterion: str) -> str:
     """The method by which the plan is sized under this criterion."""
-    if plan.sizing.smallest and not plan.looks.interim():
+    if plan.sizing.smallest and not (plan.looks.interim() or plan.passing.steps):
         return SMALLEST
     return unsized_method(plan, criterion)
 
 
 def unsized_method(plan: Plan, criterion: str) -> str:
     """The method under this criterion where the effects have no say."""
+    if plan.passing.steps:
+        return STEP_DOWN
     if plan.looks.interim() and plan.method not in METHODS:
         return "common"
     return critical.method_for(plan.method, criterion)
 
 
 def set_aside(plan: Plan, *, sized: bool) -> list[str]:
-    """A sentence for each of the plan's choices that its interim looks rule out."""
+    """A sentence for each of the plan's choices that its steps or interim looks rule out."""
+    if plan.passing.steps:
+        words = f"The {plan.method} method is for a test in one step, and is not used here."
+        return [words] * (plan.method != "common")
     ruled_out = {
         "The exhaustive method is for a single look. With interim looks the bounds are common to "
         "all populations.": plan.method not in METHODS,
@@ -65,7 +72,27 @@ def set_aside(plan: Plan, *, sized: bool) -> list[str]:
 
 def planned_procedure(plan: Plan, criterion: str, method: str) -> Procedure:
     """The plan's procedure under this criterion and method."""
-    return Procedure(criterion, plan.alpha, method, weights_for(plan, method))
+    if method in STEPWISE and plan.passing.kind in ("fixed order", "graph"):
+        return Procedure(criterion, plan.alpha, method, *plan.passing.graph(plan.strata.names))
+    weights = plan.weights() if method == "weighted" else None
+    return Procedure(criterion, plan.alpha, method, weights)
+
+
+def sharing(plan: Plan, method: str) -> dict[str, Any]:
+    """The keywords `method`, `weights` and `transitions`, as the public functions take them."""
+    found = planned_procedure(plan, plan.criterion, method)
+    return {"method": method, "weights": found.weights, "transitions": found.transitions}
+
+
+def graph_of(plan: Plan, design: Design) -> Graph:
+    """By which the plan passes α among the populations that have patients."""
+    return planned_procedure(plan, plan.criterion, STEP_DOWN).graph(model_of(design))
+
+
+def check_steps(plan: Plan, design: Design) -> None:
+    """Refuse a graph that cannot be run, before anything is computed."""
+    step_down.check_size(len(design.tested), len(plan.looks.fractions))
+    graph_of(plan, design)
 
 
 def bounds_of(
@@ -81,7 +108,8 @@ def bounds_of(
     looks, procedure = plan.looks.interim(), planned_procedure(plan, criterion, method)
     sequential = Sequential(model_of(design), looks or Looks([1]), procedure, draft, progress)
     # One look is quick, and would push the bounds of several out of what the design keeps.
-    return boundaries.planned(sequential) if looks else boundaries.solve(sequential)
+    slow = looks or procedure.steps
+    return boundaries.planned(sequential) if slow else boundaries.solve(sequential)
 
 
 def sized_design(plan: Plan, design: Design) -> Design:
@@ -107,16 +135,16 @@ def size_of(
     *,
     draft: bool = False,
     progress: Progress | None = None,
+    **other: Any,
 ) -> size.SampleSize:
-    """The plan's sample size in `design`, which is its `sized_design`."""
+    """The plan's sample size in `design`, its `sized_design`; `other` overrides its `sharing`."""
     found = size.sample_size(
         design,
         plan.effects(),
         criterion,
         plan.alpha,
         plan.targets(),
-        method,
-        weights=weights_for(plan, method),
+        **sharing(plan, method) | other,
         looks=plan.looks.interim(),
         draft=draft,
         progress=progress,
@@ -151,6 +179,8 @@ def levels_of(plan: Plan, design: Design, criterion: str) -> Levels:
         else:
             values = bounds_of(plan, design, criterion, method).values[-1]
     except InputError:
+        if method == STEP_DOWN:
+            raise
         method, values = "common", bounds_of(plan, design, criterion, "common").values[-1]
     levels = model.by_population(student.tail(values, df), "local_level")
     return Levels(method, model.by_population(values, "critical_value"), levels)
@@ -164,6 +194,8 @@ def procedure_of(
     Planned local levels that differ are carried over as weights.
     """
     method = method_of(plan, criterion) if method == "planned" else method
+    if method == STEP_DOWN:
+        return _stepping(plan, design, criterion, names)
     if method not in ("common", "blockwise"):
         method, _, levels = levels_of(plan, design, criterion)
     if method in ("common", "blockwise"):
@@ -174,6 +206,19 @@ def procedure_of(
             f"{listed(unplanned)}. Name the populations as planned, or choose a common value."
         )
     return Procedure(criterion, plan.alpha).with_levels(levels[list(names)])
+
+
+def _stepping(plan: Plan, design: Design, criterion: str, names: tuple[str, ...]) -> Procedure:
+    found = planned_procedure(plan, criterion, STEP_DOWN)
+    if found.weights is None:
+        return found
+    if not set(design.tested) <= set(names) <= set(design.populations):
+        raise InputError(
+            f"The plan passes α among {listed(design.tested, 12)}, and this analysis is of "
+            f"{listed(names, 12)}. Name the populations as planned, or choose a common value."
+        )
+    graph = Graph.checked(names, design.populations, found.weights, found.transitions)
+    return Procedure(criterion, plan.alpha, STEP_DOWN, *graph.as_given())
 
 
 def spread_over_strata(plan: Plan, design: Design, part: str) -> Plan:

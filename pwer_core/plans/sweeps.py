@@ -25,6 +25,7 @@ from pwer_core.planning import power
 from pwer_core.planning.alternative import Alternative
 from pwer_core.planning.course import Course
 from pwer_core.planning.size import SampleSize
+from pwer_core.planning.stages import Stages
 from pwer_core.plans.sizes import Sizes
 from pwer_core.studies.shares import share_of, vary_share
 
@@ -62,7 +63,7 @@ def power_by_effect(sizes: Sizes, progress: Progress | None = None) -> Sweep:
     factors = np.array(list(cases))
     if course is None:
         return _at_one_look(sizes, factors, [(c, np.array([sizes.total])) for c in cases.values()])
-    normal, each, expected = _drafted(course, course.stages.normal.sequential.model), [], []
+    normal, each, expected = _drafted(course.stages, course.stages.normal.sequential.model), [], []
     for alternative, _ in stepwise(list(cases.values()), progress):
         stages = replace(course.stages, alternative=alternative, normal=normal)
         each.append(stages.powers(sizes.total))
@@ -76,15 +77,15 @@ def under_wrong_share(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Each criterion's true rate, and the chosen one's powers, against a stratum's true share."""
     assumed, chosen, planned = sizes.alternative, sizes.chosen, share_of(sizes.design, stratum)
-    count = 20 if assumed.model.law.exact and not chosen.course else 6
+    count = 20 if assumed.model.law.exact and not chosen.stages else 6
     around = np.linspace(max(planned - 0.25, 0.001), min(planned + 0.25, 0.999), count)
     shares, rates, powers = np.union1d(around, [planned]), [], []
     widened, prevalences = vary_share(design_of(assumed.model), stratum, shares)
     for prevalence, told in stepwise(list(prevalences), progress):
         true = widened.changed(prevalence=prevalence, min_prevalence=0.0)
         rates.append({c: _rate(true, c, sizes.results[c]) for c, _ in stepwise(CRITERIA, told)})
-        if chosen.course:
-            stages = replace(chosen.course.stages, alternative=assumed.on(true))
+        if chosen.stages:
+            stages = replace(chosen.stages, alternative=assumed.on(true))
             powers.append(stages.powers(chosen.total))
         else:
             values, kept = chosen.critical_values.to_numpy(), 1 - sizes.plan.sizing.dropout
@@ -95,15 +96,33 @@ def under_wrong_share(
 def _at_one_look(sizes: Sizes, axis: Floats, cases: list[tuple[Alternative, Floats]]) -> Sweep:
     """A row for each total of each case."""
     values, kept = sizes.chosen.critical_values.to_numpy(), 1 - sizes.plan.sizing.dropout
-    rows = [power.powers(case, values, n * kept, sizes.chosen.df, SKETCH) for case, n in cases]
+    if stages := sizes.chosen.stages:
+        # As in one step, the degrees of freedom stay those of the plan.
+        normal = _drafted(stages, stages.normal.sequential.model)
+        found = [
+            power.Power.of(
+                Course(
+                    Stages(case.on(case.model.with_df(sizes.chosen.df)), normal, kept, False), total
+                )
+            )
+            for case, totals in cases
+            for total in totals.tolist()
+        ]
+        rows = [
+            (p.marginal.to_numpy(), np.array([p.at_least_one, p.all, p.population_wise]))
+            for p in found
+        ]
+    else:
+        rows = [power.powers(case, values, n * kept, sizes.chosen.df, SKETCH) for case, n in cases]
     each, joint = map(np.vstack, zip(*rows, strict=True))
     names = list(sizes.design.tested)
     return Sweep(pd.DataFrame(each, axis, names), pd.DataFrame(joint, axis, _JOINT))
 
 
 def _rate(model: TrialModel, criterion: str, planned: SampleSize) -> float:
-    if planned.course:
-        return float(_drafted(planned.course, model).spent[criterion].iloc[-1])
+    if planned.stages:
+        model = model.with_df(planned.stages.normal.sequential.model.df)
+        return float(_drafted(planned.stages, model).spent[criterion].iloc[-1])
     control = control_of(model.with_df(planned.df)).draft
     chosen = control.criteria[criterion]
     # Asked as a case among many, since a curve would serve this one value only.
@@ -111,7 +130,7 @@ def _rate(model: TrialModel, criterion: str, planned: SampleSize) -> float:
     return float(chosen.value(rates[0]))
 
 
-def _drafted(course: Course, model: TrialModel) -> Boundaries:
+def _drafted(stages: Stages, model: TrialModel) -> Boundaries:
     """The same z bounds in this model, with what follows from them in draft accuracy."""
-    sequential = replace(course.stages.normal.sequential, model=model, draft=True)
-    return replace(course.stages.normal, sequential=sequential, law=sequential.law())
+    sequential = replace(stages.normal.sequential, model=model, draft=True)
+    return replace(stages.normal, sequential=sequential, law=sequential.law())

@@ -1,6 +1,6 @@
 """Curves through a design: to three digits, where more would be slow."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,31 +9,37 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from pwer_core.arrays import Floats
-from pwer_core.control import batch, boundaries
-from pwer_core.control.criteria import CRITERIA, UNADJUSTED
-from pwer_core.control.critical import Procedure, inflation, inflation_factor
+from pwer_core.arrays import Floats, Integers
+from pwer_core.control import batch, boundaries, step_down
+from pwer_core.control.criteria import CRITERIA, STEP_DOWN_FWER, UNADJUSTED
+from pwer_core.control.critical import STEP_DOWN, Procedure, inflation, inflation_factor
 from pwer_core.control.error_control import control_of
+from pwer_core.control.graph import Transitions
 from pwer_core.control.look_tables import Boundaries
 from pwer_core.control.progress import stepwise
 from pwer_core.control.sequential import Sequential
 from pwer_core.control.spending import Progress
-from pwer_core.errors import InputError, check_alpha, check_power
+from pwer_core.errors import InputError, check_alpha, check_power, choice
 from pwer_core.model import strata
 from pwer_core.model.design import Design, model_of
 from pwer_core.model.looks import Looks, check_looks
 from pwer_core.model.trial import TrialModel
 from pwer_core.numerics import student
 from pwer_core.numerics.unions import SKETCH
+from pwer_core.studies import step_curves
 from pwer_core.studies.shares import share_of, vary_share
 
 Against = str | tuple[str, ...]
 # At a share of exactly 0 or 1 a population may lose its test, and the curves would jump.
 _EDGE = 1e-4
+_RIVAL_POINTS = {"alpha": 3, "power": 9}  # its curves are close to lines in their normal scores
 
 
 class Curves(NamedTuple):
-    """Inflation by criterion: at most, on average, and with a single look."""
+    """Inflation by criterion: at most, on average, and with a single look and step.
+
+    Beside tests in one step, the first two end with the step-down FWER, if that is served.
+    """
 
     maximum: pd.DataFrame
     expected: pd.DataFrame
@@ -48,8 +54,11 @@ def inflation_curve(
     power: float = 0.8,
     *,
     looks: Looks | None = None,
+    method: str = "common",
+    weights: Mapping[str, float] | None = None,
+    transitions: Transitions | None = None,
 ) -> pd.DataFrame:
-    """Each criterion's sample size over no adjustment, with common bounds, along an axis.
+    """Each criterion's sample size over no adjustment, along an axis.
 
     The rows are values of the axis, this design's among them, and the columns are the criteria.
 
@@ -60,6 +69,9 @@ def inflation_curve(
         then varies, and the other strata keep their proportions.
     looks
         With these it is the maximum size, over that of one unadjusted look.
+    method, weights, transitions
+        ``"common"`` bounds, or ``"step-down"`` as in `boundaries`. All populations then have the
+        same effect, and each needs the power.
 
     Examples
     --------
@@ -70,50 +82,72 @@ def inflation_curve(
     names, alpha = model_of(design).tested, check_alpha(alpha)
     interim = looks is not None and len(check_looks(looks, len(names)).fractions) > 1
     axis, power = _check_axis(against, names), check_power(power, alpha)
-    return inflation_curves(design, axis, alpha, power, looks if interim else None).maximum
+    method = choice(method, "The method", ("common", STEP_DOWN))
+    like = Procedure("FWER", alpha, method, weights, transitions)
+    like.check()
+    return inflation_curves(design, axis, like, power, looks if interim else None).maximum
 
 
 def inflation_curves(
     design: Design,
     against: Against,
-    alpha: float,
+    like: Procedure,
     power: float,
     looks: Looks | None,
     draft: bool = False,
     progress: Progress | None = None,
+    *,
+    rival: bool = False,
 ) -> Curves:
-    """`inflation_curve` unchecked, with its companions. `draft` is for this design's bounds."""
+    """`inflation_curve` unchecked, with its companions, and on request its `rival`.
+
+    Every criterion has the level and method of `like`. `draft` is for this design's bounds.
+    """
     model, axis = model_of(design), against if isinstance(against, str) else "share"
+    alpha, together = like.alpha, looks is None and not like.steps
     present = {"alpha": alpha, "power": power}.get(axis) or share_of(design, against)
-    grid = np.union1d(_grid(model, axis, alpha, power, few=looks is not None), [present])
+    grid = np.union1d(_grid(model, axis, alpha, power, few=not together), [present])
     levels = grid if axis == "alpha" else np.full(len(grid), alpha)
     powers = grid if axis == "power" else np.full(len(grid), power)
     widened, shares = vary_share(design, against, grid) if axis == "share" else (model, None)
-    if looks is None:  # all points can then be solved at once
+    schedule, procedures = looks or Looks([1]), {c: replace(like, criterion=c) for c in CRITERIA}
+    if rival and step_down.within_limits(len(model.tested), len(schedule.fractions)):
+        procedures[STEP_DOWN_FWER] = Procedure("FWER", alpha, STEP_DOWN)
+
+    def costs(name: str, row: int, told: Progress | None = None) -> list[float]:
+        quick = draft or name == STEP_DOWN_FWER
+        own = boundaries.planned(Sequential(model, schedule, procedures[name], quick))
+        case = model if shares is None else widened.changed(prevalence=shares[row])
+        return _costs(own, case, float(levels[row]), float(powers[row]), told)
+
+    def of_rival(rows: Integers) -> Floats:
+        if not step_curves.at_once(model):
+            return np.array([costs(STEP_DOWN_FWER, row)[0] for row in rows.tolist()])
+        each = np.tile(model.prevalence, (len(rows), 1)) if shares is None else shares[rows]
+        return step_curves.of_family(widened, each, levels[rows], powers[rows])
+
+    if together:  # all points can then be solved at once
         if shares is not None:
             scores = batch.solve(widened, shares, alpha, SKETCH, chart=True).scores
         elif axis == "alpha":
             scores = batch.over_levels(control_of(model).sketch, levels)
         else:
             scores = np.array([control_of(model).common_score(c, alpha) for c in CRITERIA])
-        curve = _curves(inflation(scores, levels[:, None], powers[:, None]), grid, axis)
+        heights = inflation(scores, levels[:, None], powers[:, None])
+        if STEP_DOWN_FWER in procedures:
+            most = _RIVAL_POINTS.get(axis, len(grid))
+            heights = np.column_stack([heights, step_curves.thinned(of_rival, grid, present, most)])
+        curve = _curves(heights, grid, axis)
         return Curves(curve, curve, curve, present)
-
-    own = {
-        c: boundaries.planned(Sequential(model, looks, Procedure(c, alpha), draft))
-        for c in CRITERIA
-    }
+    for criterion in CRITERIA:  # a fault of the plan's own is raised, and not passed over
+        boundaries.planned(Sequential(model, schedule, procedures[criterion], draft))
     points = {}
     for row, told in stepwise(range(len(grid)), progress):
-        case = model if shares is None else widened.changed(prevalence=shares[row])
         with suppress(InputError):  # such as a futility bound that this point's bound is under
-            points[grid[row]] = [
-                _costs(own[c], case, float(levels[row]), float(powers[row]), each)
-                for c, each in stepwise(CRITERIA, told)
-            ]
+            points[grid[row]] = [costs(c, row, each) for c, each in stepwise([*procedures], told)]
     heights, grid = np.array(list(points.values())), np.array(list(points))
     maximum, expected, single = (_curves(heights[..., k], grid, axis) for k in range(3))
-    return Curves(maximum, expected, single, present)
+    return Curves(maximum, expected, single[list(CRITERIA)], present)
 
 
 def _check_axis(against: object, names: tuple[str, ...]) -> Against:
@@ -143,14 +177,14 @@ def _grid(model: TrialModel, axis: str, alpha: float, power: float, *, few: bool
 
 
 def _costs(
-    own: Boundaries, case: TrialModel, alpha: float, power: float, progress: Progress
+    own: Boundaries, case: TrialModel, alpha: float, power: float, progress: Progress | None
 ) -> list[float]:
     """A point of the three `Curves`, from the design's `own` bounds or from a draft like them."""
     planned, found = own.sequential.at_level(alpha), own
     if (case, alpha) != (planned.model, own.sequential.procedure.alpha):
         found = boundaries.solve(replace(planned, model=case, draft=True, progress=progress))
     score = np.asarray(control_of(case).draft.common_score(planned.procedure.criterion, alpha))
-    costs = found.inflation(power).iloc[0]
+    costs = found.cost(power)
     return [costs.maximum, costs.expected, float(inflation(score, alpha, power))]
 
 
@@ -168,12 +202,15 @@ def inflation_by_overlap(design: Design, alpha: float, power: float) -> pd.DataF
     """Two populations of equal size under the design's model, from disjoint to identical."""
     overlap = np.sin(np.linspace(0, np.pi / 2, 49))  # denser where the curves bend
     prevalence = np.column_stack([(1 - overlap) / 2, (1 - overlap) / 2, overlap])
-    scores = batch.solve(model_of(design), prevalence, alpha).scores
-    return _curves(inflation(scores, alpha, power), overlap, "Share in both populations")
+    model, each = model_of(design), np.ones(len(overlap))
+    heights = inflation(batch.solve(model, prevalence, alpha).scores, alpha, power)
+    rival = step_curves.of_family(model, prevalence, alpha * each, power * each)
+    return _curves(np.column_stack([heights, rival]), overlap, "Share in both populations")
 
 
 def _curves(values: Floats, grid: Floats, name: str) -> pd.DataFrame:
-    return pd.DataFrame(values, index=pd.Index(grid, name=name), columns=list(CRITERIA))
+    columns = [*CRITERIA, STEP_DOWN_FWER][: values.shape[1]]
+    return pd.DataFrame(values, index=pd.Index(grid, name=name), columns=columns)
 
 
 def saving(factor: float, level: float, alpha: float, power: float) -> float:

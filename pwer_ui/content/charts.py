@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
+from pwer_core.control import BONFERRONI_GRAPH, STEP_DOWN_FWER
 from pwer_ui.content import text
 
 Spec = dict[str, Any]
@@ -21,10 +22,13 @@ COLOURS = {
     "PWER-P": "#dd6b00",
     "PWER-U": "#009e73",
     "FWER": "#c466a0",
+    STEP_DOWN_FWER: "#c466a0",
+    BONFERRONI_GRAPH: "#8a8a8a",
 }
 # PWER-U often lies on PWER-P, which has to show between its dots.
-DASHES = dict(zip(COLOURS, ("longdash", "dash", "solid", "4px,10px", "dashdot"), strict=True))
-SYMBOLS = dict(zip(COLOURS, ("x", "circle", "square", "diamond", "triangle-up"), strict=True))
+_DASHES = "longdash", "dash", "solid", "4px,10px", "dashdot", "2px,3px", "2px,3px"
+_SYMBOLS = "x", "circle", "square", "diamond", "triangle-up", "triangle-down", "cross"
+DASHES, SYMBOLS = (dict(zip(COLOURS, each, strict=True)) for each in (_DASHES, _SYMBOLS))
 # Populations and other series stay clear of the criteria's colours.
 OTHER_COLOURS = ("#7b61d9", "#a0802a", "#1b9aaa", "#d1495b", "#668c2c", "#7a8699")
 NEUTRAL = COLOURS["Unadjusted"]

@@ -191,6 +191,7 @@ def monitor(
         conditional_power=remaining_powers(plan, found, None),
         conditional_power_planned=remaining_powers(plan, found, means),
     )
+    table["p_adjusted"] = table.p_adjusted.where(~np.isnan(plan.scores).all(axis=0))
     steps = steps_taken(found, decided, plan.scores, past.statistics)
     # An earlier statistic may have crossed once α arrived.
     table.update(steps[["statistic", "critical_value"]])

@@ -21,4 +21,4 @@ def test_the_curve_passes_through_the_present_design(plan, axis, present):
     assert chart.data.index.name == axis
     assert chart.traces[-1]["x"] == pytest.approx([present] * 4)
     on_curve = chart.data.iloc[abs(chart.data.index - present).argmin()]
-    assert on_curve.tolist() == pytest.approx(view.table.inflation[1:].tolist(), abs=1e-6)
+    assert on_curve.tolist()[:4] == pytest.approx(view.table.inflation[1:].tolist(), abs=1e-6)
