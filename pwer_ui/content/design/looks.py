@@ -65,7 +65,7 @@ def symbol(found: Boundaries) -> str:
 
 def bound(found: Boundaries, value: float) -> str:
     """One of these bounds, rounded up to the decimals that their numerical error supports."""
-    most = 4 if found.law.exact_up_to(len(found.scores)) else 2 if found.sequential.draft else 3
+    most = 4 if found.exact else 2 if found.sequential.draft else 3
     return text.critical(value, most=most)
 
 

@@ -1,0 +1,100 @@
+"""A rule that passes α on, in a protocol's words and as a table."""
+
+import numpy as np
+import pandas as pd
+
+from pwer_core.control import Boundaries
+from pwer_core.model import strata
+from pwer_ui.content import text
+from pwer_ui.content.design import looks
+from pwer_ui.content.tables import Table
+
+KINDS = {
+    "one step": "In one step",
+    "step down": "Step down",
+    "fixed order": "In a fixed order",
+    "graph": "By a graph",
+}
+SAME_EFFECT = "if the treatment works equally well in every population"
+EARLIER_LOOKS = "A statistic of an earlier look counts again when its bound falls."
+
+
+def sentence(found: Boundaries) -> str:
+    """Such as "Reject at z ≥ 2.138; once one is rejected, the other at 1.960."."""
+    rows, symbol = _shown(found), looks.symbol(found)
+    first, turn = rows[()], " at the looks in turn" * (len(found.scores) > 1)
+    ending = f" {EARLIER_LOOKS}" * (len(found.scores) > 1 and len(rows) > 1)
+    names, every = (
+        list(found.critical_values.columns),
+        {x for r in rows.values() for x in r.values()},
+    )
+    if len(names) > 1 and len(every) == 1 and all(len(row) == 1 for row in rows.values()):
+        order = text.joined([name for row in rows.values() for name in row])
+        return (
+            f"Test {order} in this order, each at {symbol} ≥ {every.pop()}{turn}, and each only "
+            f"once those before it are rejected.{ending}"
+        )
+    if len(first) == len(names) and len(set(first.values())) == 1:
+        opening = f"Reject at {symbol} ≥ {first[names[0]]}{turn}"
+    else:
+        each = [f"{name} at {symbol} ≥ {bound}" for name, bound in first.items()]
+        opening = f"Reject {', and '.join(each)}{turn}"
+    return "; ".join([opening, *_later(rows, names)]) + f".{ending}"
+
+
+def table(found: Boundaries, criterion: str) -> Table:
+    """The bounds and nominal levels after each set of rejections that can come about."""
+    names, cells, values = found.critical_values.columns, {}, {}
+    for rejected in _shown(found):
+        bounds, levels = (found.after(rejected, levels=each) for each in (False, True))
+        for look in bounds.index:
+            label = f"After {text.joined(rejected)}" if rejected else "At first"
+            label += f", look {look}" * (len(bounds) > 1)
+            values[label] = [*bounds.loc[look].reindex(names), *levels.loc[look].reindex(names)]
+            for z, p in zip(bounds.loc[look], levels.loc[look], strict=True):
+                cells[z] = f"{looks.bound(found, z)} ({text.level(p)})" if p else "no α"
+    hidden = tuple(f"{name}, nominal p" for name in names)
+    data = pd.DataFrame.from_dict(values, "index", columns=[*names, *hidden]).rename_axis(
+        "Rejected"
+    )
+    title = f"Bounds after each set of rejections, under the {criterion}: {looks.symbol(found)}"
+    title = looks.marked(f"{title} (nominal p)", found.sequential.draft)
+    return Table(title, data, default=lambda z: cells.get(z, "–"), hidden=hidden)
+
+
+def _shown(found: Boundaries) -> dict[tuple[str, ...], dict[str, str]]:
+    """By each set that the test can come to, the bounds of those that then have α."""
+    names, rows, reached = list(found.critical_values.columns), {}, [0]
+    for row in reached:
+        live = np.flatnonzero(np.isfinite(found.rule[row]).any(axis=0)).tolist()
+        if live:
+            rows[strata.members(row, names)] = {
+                names[at]: text.joined([_bound(found, z) for z in found.rule_values[row, :, at]])
+                for at in live
+            }
+        reached += [row | 1 << at for at in live if row | 1 << at not in reached]
+    return rows
+
+
+def _bound(found: Boundaries, value: float) -> str:
+    return text.critical(value, most=2 if found.sequential.draft and not found.exact else 3)
+
+
+def _later(rows: dict[tuple[str, ...], dict[str, str]], names: list[str]) -> list[str]:
+    last = {
+        bound
+        for gone, row in rows.items()
+        if len(gone) == len(names) - 1 > 0
+        for bound in row.values()
+    }
+    if len(names) > 2:
+        falls = "each rejection passes α on, and the others' bounds fall as in the table"
+        return [falls + (f", to {last.pop()} for the last" if len(last) == 1 else "")]
+    if len(rows) == 3 and len(last) == 1:
+        return [f"once one is rejected, the other at {last.pop()}"]
+    return [
+        f"once {gone[0]} is rejected, {name} at {bound}"
+        for gone, row in rows.items()
+        for name, bound in row.items()
+        if gone and bound != rows[()].get(name)
+    ]
