@@ -25,19 +25,19 @@ def test_verdicts_are_those_of_each_trials_own_bounds():
         exact = np.array([own_bounds(each) for each in counts])
         gaps = random.choice([-1, 1], exact.shape) * 10 ** random.uniform(-5, 0, exact.shape)
         found = shared.verdicts(counts, exact + gaps)
-        assert (found.rejected == (gaps > 0).any(axis=1)).all()
-        assert (found.look == (gaps[:, 0] < 0)).all()
+        assert ((gaps > 0).any(axis=1) == found.rejected[-1].T).all()
+        assert ((gaps[:, 0] < 0) == found.look.T).all()
 
 
 def test_futility_ends_a_population_unless_it_is_overruled():
     counts, scores = np.array([[[5, 2, 3], [10, 4, 6]]]), np.array([[[-1, np.nan], [4, 4]]])
     obeyed = judge().verdicts(counts, scores)
-    assert (obeyed.rejected.tolist(), obeyed.look.tolist()) == ([[False, True]], [[0, 1]])
-    assert judge().verdicts(counts, scores, futility=False).rejected.all()
+    assert (obeyed.rejected[-1].T.tolist(), obeyed.look.T.tolist()) == ([[False, True]], [[0, 1]])
+    assert judge().verdicts(counts, scores, futility=False).rejected[-1].all()
 
 
 @pytest.mark.slow
 def test_trials_with_empty_populations_and_idle_looks_get_verdicts():
     counts = np.random.default_rng(2).poisson(0.7, (60, 2, 3)).cumsum(axis=1)
     scores = np.tile([[1.0, 1.0], [3.5, 1.5]], (60, 1, 1))
-    assert (judge().verdicts(counts, scores).rejected == [True, False]).all()
+    assert (judge().verdicts(counts, scores).rejected[-1].T == [True, False]).all()
