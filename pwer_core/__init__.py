@@ -4,6 +4,8 @@ The names listed here are the public API. Those in a folder's `__init__` are its
 and may change; inside the core, import from the modules themselves.
 """
 
+import scipy.optimize  # noqa: F401 (needed below, where so deep an import takes 0.1 s longer)
+
 from pwer_core.analysis.analyze import Analysis, analyze
 from pwer_core.analysis.monitoring.history import HeldLook
 from pwer_core.analysis.monitoring.monitor import monitor
