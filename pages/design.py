@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pwer_ui.controls import passing
 from pwer_ui.controls.editor.component import editor
 from pwer_ui.design import controls, details, examples, panel
 from pwer_ui.kit import layout
@@ -12,8 +13,9 @@ with shell.page(__file__, "Error rates for overlapping populations", examples.me
     view = None
     with right:
         controls.main()
-        with layout.refusals():
-            view = drafts.overview()
+        if passing.editor():
+            with layout.refusals():
+                view = drafts.overview()
     with left:
         editor(view.rates_by_mask(view.plan.criterion) if view else None)
     if view:

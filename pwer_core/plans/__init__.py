@@ -31,6 +31,7 @@ from pwer_core.plans.simulating import prepared as simulations_of
 from pwer_core.plans.sizes import Sizes, sizes_of
 from pwer_core.plans.sizing import MAX_TOTAL, Assumed, Population
 from pwer_core.plans.solving import (
+    check_steps,
     graph_of,
     method_of,
     sharing,

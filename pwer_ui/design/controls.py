@@ -9,7 +9,7 @@ from pwer_core.limits import limit
 from pwer_core.plans import Matrix
 from pwer_core.tables import EXTENSIONS
 from pwer_ui.content import text
-from pwer_ui.controls import fields, looks
+from pwer_ui.controls import fields, looks, passing
 from pwer_ui.controls.editor import levels
 from pwer_ui.controls.editor.strata_table import strata_from_table
 from pwer_ui.kit import uploads
@@ -36,6 +36,7 @@ def main() -> None:
             help="One treatment in all populations, or one for each with a shared control.",
         )
         looks.count()
+        passing.choice()
     looks.schedule()
 
 
@@ -89,7 +90,7 @@ def _method() -> None:
         METHODS,
         help="Blockwise (PWER-P, PWER-U): one value for each group of overlapping populations. "
         "Weighted: local levels in the ratio of your weights. Exhaustive (PWER-P): every "
-        "population's PWER equals α.",
+        "population's PWER equals α. All are for a test in one step.",
     )
     if state.plan().method == "weighted":
         for index, name in enumerate(state.plan().strata.names):

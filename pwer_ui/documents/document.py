@@ -7,6 +7,7 @@ from importlib.metadata import version
 import pwer_core as pw
 from pwer_ui.content import references
 from pwer_ui.content.charts import Chart
+from pwer_ui.content.diagram import graph
 from pwer_ui.content.tables import Table
 from pwer_ui.documents.formats import web_page
 from pwer_ui.documents.parts import Figure, Heading, Paragraph, Part, TablePart, printable
@@ -50,6 +51,10 @@ class Document:
     def diagram(self, svg: str, note: str) -> None:
         """Add a diagram."""
         self._figure("The populations and their strata", printable(svg), note)
+
+    def graph(self, svg: str, note: str) -> None:
+        """Add the graph by which α is passed on."""
+        self._figure(graph.TITLE, printable(svg), note)
 
     def chart(self, chart: Chart) -> None:
         """Add a chart, at the width of a printed page."""

@@ -18,6 +18,7 @@ class Action(msgspec.Struct):
     field: str = ""
     gesture: int | None = None
     index: int = 0
+    target: int = 0
     mask: int = 1
     text: str = ""
     value: float = 0.0

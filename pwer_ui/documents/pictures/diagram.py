@@ -1,4 +1,4 @@
-"""The Venn and UpSet diagrams, from the few kinds of SVG element that they are made of."""
+"""The diagrams and the graph, from the few kinds of SVG element that they are made of."""
 
 import re
 from typing import Any
@@ -105,6 +105,7 @@ def _style(element: Element) -> dict[str, Any]:
         "facecolor": to_rgba(fill, opacity),
         "edgecolor": _colour(element.get("stroke", "none")),
         "linewidth": float(element.get("stroke-width", 1)),
+        "linestyle": "--" if element.get("stroke-dasharray") else "-",
         "zorder": 2,
     }
 
