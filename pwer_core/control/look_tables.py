@@ -62,7 +62,7 @@ class Boundaries:
         if unknown := [name for name in names if name not in model.tested]:
             raise InputError(f"{listed(unknown)} is not among {listed(model.tested, 12)}.")
         row = sum(1 << model.tested.index(name) for name in set(names)) % len(self.rule)
-        found = ndtr(-self.rule[row]) if levels else self.rule_values[row]
+        found = (self.rule_levels if levels else self.rule_values)[row]
         return by_look(model, found).drop(columns=names)
 
     @property
@@ -74,6 +74,11 @@ class Boundaries:
     def rule_values(self) -> Floats:
         """The same on the scale of the statistics."""
         return self.values[None] if len(self.rule) == 1 else on_own_scale(self.rule, self.dfs)
+
+    @cached_property
+    def rule_levels(self) -> Floats:
+        """The same as one-sided p-values."""
+        return np.asarray(ndtr(-self.rule))
 
     @property
     def weights(self) -> pd.Series:

@@ -1,14 +1,15 @@
 """A design's bounds, error rates and correlation as charts."""
 
+import numpy as np
 import pandas as pd
 
 import pwer_core as pw
-from pwer_core.control import UNADJUSTED
+from pwer_core.control import UNADJUSTED, Boundaries
 from pwer_core.plans import Overview
 from pwer_core.studies import rates_by_critical_value
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart, Spec
-from pwer_ui.content.design import looks, results
+from pwer_ui.content.design import looks, results, steps
 
 
 def by_population(view: Overview, height: int = 270) -> Chart:
@@ -49,11 +50,12 @@ def by_critical_value(view: Overview) -> Chart:
     marks |= charts.hover(f"{c}: {text.critical(z, view.error)}" for c, z in crossings.items())
     layout = charts.layout(data.index.name, "Error rate", yaxis={"rangemode": "tozero"})
     return Chart(
-        "Error rates against a common critical value",
+        "Error rates against a common critical value" + ", in one step" * view.steps,
         [*charts.lines(data, digits=".3g"), marks],
         charts.alpha_rule(layout, alpha),
         data,
-        "Each criterion's critical value is where its curve meets α.",
+        "Each criterion's critical value is where its curve meets α."
+        + f" {steps.ONE_STEP}" * view.steps,
     )
 
 
@@ -89,7 +91,8 @@ def by_stratum(view: Overview, most: int = 15) -> Chart:
         "Stratum", "Strata-wise error rate", xaxis=charts.categories(shown.index)
     )
     largest = text.up(view.rates[view.plan.criterion].max_stratum_fwer, "#.3g")
-    caption = f"Under the {view.plan.criterion}, no patient's risk exceeds {largest}."
+    caption = f"Under the {view.plan.criterion}, no patient's risk exceeds {largest}"
+    caption += " if no treatment works." if view.steps else "."
     if len(data) > most:
         caption += f" The {most} most exposed of {len(data):,} strata are drawn."
     layout = charts.alpha_rule(layout, view.plan.alpha)
@@ -103,6 +106,8 @@ def boundaries(view: Overview, height: int = 340) -> Chart:
     index = pd.Index(schedule.fractions, name="Information fraction")
     if common:
         data = pd.DataFrame({c: each.values[:, 0] for c, each in view.common.items()}, index)
+    elif view.steps:
+        data = _first_and_last(found).set_axis(index)
     else:
         data = found.critical_values.add_prefix("In ").set_axis(index)
     traces = charts.lines(data, criteria=common)
@@ -112,6 +117,7 @@ def boundaries(view: Overview, height: int = 340) -> Chart:
         trace |= {"mode": "lines+markers", "marker": marker, "showlegend": name != UNADJUSTED}
         trace |= charts.hover(looks.bound(found, value) for value in trace["y"])
     caption = "Reject from a marker up." + " Grey: unadjusted." * common
+    caption += " Last: once all others are rejected." * view.steps
     if schedule.futility:
         data["Futility (z)"] = pd.Series([*schedule.futility, None], index, float)
         traces.append(_futility(data["Futility (z)"].dropna()))
@@ -121,6 +127,40 @@ def boundaries(view: Overview, height: int = 340) -> Chart:
     layout = charts.layout(index.name, name, height=height, xaxis=axis)
     title = "Boundaries" if common else f"Boundaries of the {criterion}"
     return Chart(title, traces, layout, data, caption)
+
+
+def _first_and_last(found: Boundaries) -> pd.DataFrame:
+    """By look, the bounds of those that have α at first, and of each when it is the last."""
+    first, everyone = found.critical_values, len(found.rule) - 1
+    last = {name: found.rule_values[everyone ^ 1 << at, :, at] for at, name in enumerate(first)}
+    parts = []
+    for label, part in (("At first", first), ("Last", pd.DataFrame(last, first.index))):
+        if np.allclose(part, part.iloc[:, :1], 0, 1e-6):
+            parts.append(part.iloc[:, :1].set_axis([label], axis=1))
+        else:
+            parts.append(part.loc[:, np.isfinite(part).any()].add_prefix(f"{label}: "))
+    return pd.concat(parts, axis=1)
+
+
+def by_step(view: Overview) -> Chart:
+    """At one look, how each criterion's bounds fall as populations are rejected."""
+    columns: dict[str, dict[int, float]] = {}
+    for criterion, found in view.bounds.items():
+        highest = columns[criterion] = {}
+        for row, live in steps.reached(found).items():
+            top = found.rule_values[row, 0, live].max()
+            highest[row.bit_count()] = max(top, highest.get(row.bit_count(), top))
+    data, found = pd.DataFrame(columns).rename_axis("Populations rejected"), view.bounds["FWER"]
+    traces = charts.lines(data)
+    for trace in traces:
+        trace |= charts.hover(looks.bound(found, value) for value in trace["y"])
+        trace |= {"mode": "lines+markers", "marker": {"symbol": charts.SYMBOLS[trace["name"]]}}
+    # Where no bound falls, plotly would magnify the numerical error.
+    span = {"range": [data.min().min() - 0.05, data.max().max() + 0.05]}
+    name = f"Bound on {looks.symbol(found)}"
+    layout = charts.layout(data.index.name, name, xaxis={"dtick": 1}, yaxis=span)
+    caption = "The highest among those that have α."
+    return Chart("How the bounds fall", traces, layout, data, caption)
 
 
 def _futility(bounds: pd.Series) -> Spec:

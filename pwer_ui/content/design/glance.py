@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
+from pwer_core.control import STEP_DOWN_FWER
 from pwer_core.plans import Overview
 from pwer_core.studies import main_stratum, quick_by_share
 from pwer_ui.content.charts import Chart
-from pwer_ui.content.design import figures, inflation
+from pwer_ui.content.design import figures, inflation, regions
 
 _HEIGHT = 244  # keeps the charts on a first screen of 768 pixels
 _MOST_BY_SHARE = 3  # with five populations that curve takes thirty times as long as the table
@@ -21,10 +22,19 @@ def curve(view: Overview) -> Chart:
 
     Every share is a design of its own, whereas all levels share the present design's law.
     """
-    quick = len(view.design.tested) <= _MOST_BY_SHARE and quick_by_share(view.design)
-    (chart,) = inflation.along(view, main_stratum(view.design) if quick else "alpha")
+    few = len(view.design.tested) <= _MOST_BY_SHARE and quick_by_share(view.design)
+    (chart,) = inflation.along(view, main_stratum(view.design) if few else "alpha", rival=few)
     chart.layout["yaxis"]["title"]["text"] = "Size over no adjustment"
-    return replace(chart, caption="Markers show the present design.")
+    if STEP_DOWN_FWER not in view.rivals:
+        return replace(chart, caption="Markers show the present design.")
+    for trace in chart.traces:  # a fifth entry would give the legend a second line
+        trace["showlegend"] &= trace["name"] != STEP_DOWN_FWER
+    return replace(chart, caption="Markers: this design. ▼ Step-down FWER, at equal effects.")
+
+
+def of_steps(view: Overview) -> Chart:
+    """In place of the curve, which is slow where α is passed on: the rule itself."""
+    return small(regions.of_plan(view) if len(view.design.tested) == 2 else figures.by_step(view))
 
 
 def small(chart: Chart) -> Chart:

@@ -3,14 +3,15 @@
 import pandas as pd
 
 import pwer_core as pw
-from pwer_core.control import CRITERIA, Progress
+from pwer_core.control import STEP_DOWN_FWER, Progress
 from pwer_core.plans import Overview
 from pwer_core.studies import Against, inflation_by_overlap, share_of
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart, Spec
-from pwer_ui.content.design import looks
+from pwer_ui.content.design import looks, steps
 
 _INFLATION = "Sample size over no adjustment"
+_RIVAL = f"The step-down FWER's cost holds {steps.SAME_EFFECT}; the other tests have one step."
 # An axis's name, and what a title calls it.
 _AXES: dict[Against, tuple[str, str]] = {
     "alpha": ("One-sided α", "α"),
@@ -18,9 +19,15 @@ _AXES: dict[Against, tuple[str, str]] = {
 }
 
 
-def along(view: Overview, against: Against, progress: Progress | None = None) -> list[Chart]:
-    """The maximum size; and with interim looks the expected one, on the same scale."""
-    found, share = view.curves(against, progress), against not in _AXES
+def along(
+    view: Overview, against: Against, progress: Progress | None = None, *, rival: bool = True
+) -> list[Chart]:
+    """The maximum size; and with interim looks the expected one, on the same scale.
+
+    Without `rival` the step-down FWER has only its marker.
+    """
+    found, share = view.curves(against, progress, rival=rival), against not in _AXES
+    marked = [name for name in view.costs if name in (*view.bounds, STEP_DOWN_FWER)]
     name, subject = _AXES.get(against) or (
         f"Share of {text.stratum(against, view.design.tested)}",
         "a stratum's share",
@@ -28,19 +35,21 @@ def along(view: Overview, against: Against, progress: Progress | None = None) ->
     axis = {"tickformat": ".0%"} if against != "alpha" else {}
 
     def traces(data: pd.DataFrame, column: str, *more: Spec) -> list[Spec]:
-        heights = [view.columns[column][criterion] for criterion in CRITERIA]
-        marks = charts.marks([found.present] * len(CRITERIA), heights, CRITERIA, "This design")
+        heights = [getattr(view.costs[name], column) for name in marked]
+        marks = charts.marks([found.present] * len(marked), heights, marked, "This design")
         return [*charts.lines(data, digits=".3f"), *more, marks]
 
     if not view.interim:
         data, layout = found.maximum.rename_axis(name), charts.layout(name, _INFLATION, xaxis=axis)
-        caption = "Markers show the present design, with common critical values."
+        caption = _caption(view, "critical values")
         caption += " The other strata keep their proportions." * share
         return [
-            Chart(f"Inflation against {subject}", traces(data, "inflation"), layout, data, caption)
+            Chart(f"Inflation against {subject}", traces(data, "maximum"), layout, data, caption)
         ]
 
-    single = found.single[[view.plan.criterion]].add_suffix(", single look")
+    single = found.single[[view.plan.criterion]].add_suffix(
+        ", one look and step" if view.steps else ", single look"
+    )
     (alone,) = charts.lines(single, criteria=False, digits=".3f")
     alone["line"] = {"color": charts.NEUTRAL, "dash": "dot", "width": 2}
     heights = pd.concat([found.maximum, found.expected, single], axis=1).to_numpy()
@@ -52,11 +61,20 @@ def along(view: Overview, against: Against, progress: Progress | None = None) ->
         numbers = data.join(single).rename_axis(name)
         return Chart(title, traces(data, column, alone), layout, numbers, caption)
 
-    markers, note = "Markers show the present design, with common bounds.", looks.EXPECTED_INFLATION
+    markers, note = _caption(view, "bounds"), looks.EXPECTED_INFLATION
     return [
-        chart("What looks cost: the maximum size", found.maximum, "inflation", markers),
+        chart("What looks cost: the maximum size", found.maximum, "maximum", markers),
         chart("What looks save: the expected size", found.expected, "expected", note),
     ]
+
+
+def _caption(view: Overview, bounds: str) -> str:
+    if view.steps:
+        return f"What the plan's steps cost {steps.SAME_EFFECT}. Markers show the present design."
+    words = f"Markers show the present design, with common {bounds}."
+    if STEP_DOWN_FWER in view.rivals:
+        return f"{words} {_RIVAL}"
+    return words + f" {steps.NO_RIVAL}" * (len(view.design.tested) > 1)
 
 
 def by_overlap(view: Overview, treatments: str) -> Chart:
@@ -72,10 +90,16 @@ def by_overlap(view: Overview, treatments: str) -> Chart:
     data = inflation_by_overlap(design, plan.alpha, plan.power).drop(columns="PWER-U")
     traces = charts.lines(data, digits=".3f")
     caption = "Two populations of equal size, normal statistics. PWER-U equals PWER-P here."
+    caption += f" {_RIVAL}"
     if len(present.tested) == 2 and present.treatments == treatments:
         overlap = share_of(present, present.tested)
-        heights = view.table.inflation[data.columns]
-        traces.append(charts.marks([overlap] * 3, heights, data.columns, "This design"))
+        heights = {name: view.columns["inflation"][name] for name in data.columns[:3]}
+        if STEP_DOWN_FWER in view.rivals:
+            heights[STEP_DOWN_FWER] = view.costs[STEP_DOWN_FWER].maximum
+        elif view.plan.passing.kind == "step down":
+            heights[STEP_DOWN_FWER] = view.costs["FWER"].maximum
+        at = [overlap] * len(heights)
+        traces.append(charts.marks(at, [*heights.values()], [*heights], "This design"))
         caption += " Markers show the present design, off the curves if it differs from that."
     scenario = "(i) distinct treatments" if treatments == "distinct" else "(ii) the same treatment"
     layout = charts.layout(data.index.name, _INFLATION, xaxis={"tickformat": ".0%"})

@@ -96,7 +96,8 @@ def protocol(view: Overview, sizes: Sizes | None) -> str:
     found = course.boundaries if course else view.bounds[plan.criterion]
     sentences = [
         timing(schedule),
-        f"A null hypothesis is rejected {rule(found, levels=True)}.",
+        f"{'Until the first rejection, a' if view.steps else 'A'} null hypothesis is rejected "
+        f"{rule(found, levels=True)}.",
         "The boundaries will be recomputed from the information observed in each stratum; those "
         "already used stay as they were.",
     ]
@@ -107,9 +108,15 @@ def protocol(view: Overview, sizes: Sizes | None) -> str:
             "is non-binding, and leaves the efficacy boundaries unchanged."
         )
     if len(view.design.tested) > 1:
+        passed = "is not passed on to the others."
+        if view.steps:
+            passed = (
+                "is passed on to the others, whose statistics of this and every earlier look are "
+                "then compared with the lowered boundaries."
+            )
         sentences.append(
             "A stratum enrols until all its populations are decided, and the level of a rejected "
-            "hypothesis is not passed on to the others."
+            f"hypothesis {passed}"
         )
     return " ".join(sentences)
 
@@ -150,7 +157,7 @@ def rule(found: Boundaries, *, levels: bool = False) -> str:
     if (found.values == found.values[:, :1]).all():
         limits = series(values.columns[0])
     else:
-        limits = "; ".join(f"{series(name)} in {name}" for name in values.columns)
+        limits = "; ".join(f"{series(name)} in {name}" for name in values if nominal[name].any())
     return f"at the first look at which {symbol(found)} reaches its bound, in turn {limits}"
 
 

@@ -9,12 +9,14 @@ import pwer_core as pw
 from pwer_core.control import CRITERIA
 from pwer_core.plans import Overview
 from pwer_ui.content import text
-from pwer_ui.content.design import bounds, looks
+from pwer_ui.content.design import bounds, costs, looks, steps
 from pwer_ui.content.tables import Format, Table
 
 
 def headline(view: Overview) -> Table:
-    """Critical value, local level and inflation, side by side; or the same by look."""
+    """Critical value, local level and inflation, side by side; or the same by look or step."""
+    if view.steps:
+        return costs.side_by_side(view)
     if view.interim:
         return bounds.side_by_side(view)
     # The table's first columns; taken as an array, which is quicker than through pandas.
@@ -31,20 +33,12 @@ def headline(view: Overview) -> Table:
 
 def sentence(view: Overview) -> str:
     """The chosen criterion's result in plain words."""
-    criterion, columns = view.plan.criterion, view.columns
+    criterion = view.plan.criterion
+    if view.steps:
+        return f"{steps.sentence(view.bounds[criterion])} {costs.sentence(view)}"
     if (method := view.methods[criterion]) != "common":
-        return f"With the {method} method, reject {_rule(view)}."
-    other = "PWER-P" if criterion == "FWER" else "FWER"
-    more, others = (text.percent(round(columns["inflation"][c] - 1, 6)) for c in (criterion, other))
-    cost = f"That takes {more} more patients than no adjustment, against {others} for the {other}"
-    if view.interim:
-        mean = columns["expected"][criterion]
-        cost = (
-            f"Against one unadjusted look, a population needs at most {more} more patients, and on "
-            f"average {text.percent(abs(mean - 1))} {'fewer' if mean < 1 else 'more'} until it is "
-            "decided"
-        )
-    return f"Reject {_rule(view)}. {cost}."
+        return f"With the {method} method, reject {_rule(view)}. {costs.of_rival(view)}".strip()
+    return f"Reject {_rule(view)}. {costs.sentence(view)}"
 
 
 def _rule(view: Overview) -> str:
@@ -67,8 +61,12 @@ def accuracy(view: Overview) -> str:
     if not view.interim:
         what, rates = "critical values", max(rates, 1e-7 if view.exact else 5e-6)
         more = "" if view.exact else " Curves are drawn to about 0.002 in the critical value."
+    error = view.error
+    if view.steps:
+        what, error = "bounds", steps.error(view.bounds[view.plan.criterion])
+        more += " Error rates are over all steps."
     return (
-        f"Numerical error: {'under' if view.exact else 'estimated at under'} {view.error:.0e} in "
+        f"Numerical error: {'under' if view.exact else 'estimated at under'} {error:.0e} in "
         f"{what} and {rates:.0e} in error rates, with the same digits on every run.{more}"
     ).replace("e-0", "e-")
 
@@ -81,7 +79,9 @@ def binding(view: Overview) -> str:
         smallest = [" ∪ ".join(each) for each in attained if len(each) == len(attained[0])]
         return ", ".join(smallest[:4]) + (" and others" if len(smallest) > 4 else "")
 
-    return f"PWER-P binds in {where('PWER-P')}. PWER-U binds in {where('PWER-U')}."
+    # With steps a criterion may stay under α, since nobody is tested above it.
+    binds = "is largest" if view.steps else "binds"
+    return f"PWER-P {binds} in {where('PWER-P')}. PWER-U {binds} in {where('PWER-U')}."
 
 
 def by_method_matters(view: Overview) -> bool:
@@ -91,7 +91,9 @@ def by_method_matters(view: Overview) -> bool:
 
 
 def by_method(view: Overview) -> Table:
-    """Critical values and local levels by population; or the chosen criterion's by look."""
+    """Critical values and local levels by population; or the chosen criterion's by look or step."""
+    if view.steps:
+        return steps.table(view.bounds[view.plan.criterion], view.plan.criterion)
     if view.interim:
         return bounds.by_population(view)
     used = [criterion for criterion, method in view.methods.items() if method != "common"]

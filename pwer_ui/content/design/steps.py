@@ -16,6 +16,8 @@ KINDS = {
     "graph": "By a graph",
 }
 SAME_EFFECT = "if the treatment works equally well in every population"
+NO_RIVAL = "The step-down FWER is not computed here, and would need fewer than the FWER."
+ONE_STEP = "This is for a test in one step, for comparison. It does not follow the plan's steps."
 EARLIER_LOOKS = "A statistic of an earlier look counts again when its bound falls."
 
 
@@ -42,38 +44,60 @@ def sentence(found: Boundaries) -> str:
     return "; ".join([opening, *_later(rows, names)]) + f".{ending}"
 
 
-def table(found: Boundaries, criterion: str) -> Table:
-    """The bounds and nominal levels after each set of rejections that can come about."""
+def table(found: Boundaries, criterion: str, most_rows: int | None = None) -> Table:
+    """The bounds and nominal levels after each set of rejections that can come about.
+
+    With `most_rows` it ends with the largest number of rejections whose sets all fit.
+    """
+    sets = list(_shown(found))
+    room = len(sets) if most_rows is None else max(most_rows // len(found.scores), 1)
+    shown = [each for each in sets if room >= len(sets) or len(each) < len(sets[room])]
     names, cells, values = found.critical_values.columns, {}, {}
-    for rejected in _shown(found):
-        bounds, levels = (found.after(rejected, levels=each) for each in (False, True))
-        for look in bounds.index:
+    for rejected in shown:
+        row = sum(1 << names.get_loc(name) for name in rejected)
+        each = zip(found.rule_values[row], found.rule_levels[row], strict=True)
+        for look, (bounds, levels) in enumerate(each, 1):
             label = f"After {text.joined(rejected)}" if rejected else "At first"
-            label += f", look {look}" * (len(bounds) > 1)
-            values[label] = [*bounds.loc[look].reindex(names), *levels.loc[look].reindex(names)]
-            for z, p in zip(bounds.loc[look], levels.loc[look], strict=True):
+            label += f", look {look}" * (len(found.scores) > 1)
+            gone = np.tile([name in rejected for name in names], 2)
+            values[label] = np.where(gone, np.nan, [*bounds, *levels])
+            for z, p in zip(bounds.tolist(), levels.tolist(), strict=True):
                 cells[z] = f"{looks.bound(found, z)} ({text.level(p)})" if p else "no α"
     hidden = tuple(f"{name}, nominal p" for name in names)
     data = pd.DataFrame.from_dict(values, "index", columns=[*names, *hidden]).rename_axis(
         "Rejected"
     )
-    title = f"Bounds after each set of rejections, under the {criterion}: {looks.symbol(found)}"
+    which = "Bounds after each set of rejections" if shown == sets else "The first steps' bounds"
+    title = f"{which}, under the {criterion}: {looks.symbol(found)}"
     title = looks.marked(f"{title} (nominal p)", found.sequential.draft)
     return Table(title, data, default=lambda z: cells.get(z, "–"), hidden=hidden)
 
 
-def _shown(found: Boundaries) -> dict[tuple[str, ...], dict[str, str]]:
-    """By each set that the test can come to, the bounds of those that then have α."""
-    names, rows, reached = list(found.critical_values.columns), {}, [0]
-    for row in reached:
-        live = np.flatnonzero(np.isfinite(found.rule[row]).any(axis=0)).tolist()
-        if live:
-            rows[strata.members(row, names)] = {
-                names[at]: text.joined([_bound(found, z) for z in found.rule_values[row, :, at]])
-                for at in live
-            }
-        reached += [row | 1 << at for at in live if row | 1 << at not in reached]
+def reached(found: Boundaries) -> dict[int, list[int]]:
+    """By each set of rejections that the test can come to, the fewest first: who then has α."""
+    has_alpha, rows, sets = np.isfinite(found.rule.min(axis=1)), {}, [0]
+    for row in sets:
+        if live := np.flatnonzero(has_alpha[row]).tolist():
+            rows[row] = live
+        sets += [row | 1 << at for at in live if row | 1 << at not in sets]
     return rows
+
+
+def error(found: Boundaries) -> float:
+    """The numerical error of the bounds."""
+    return 1e-5 if found.exact else 5e-3 if found.sequential.draft else 3e-4
+
+
+def _shown(found: Boundaries) -> dict[tuple[str, ...], dict[str, str]]:
+    """`reached` by name, with the bounds."""
+    names = list(found.critical_values.columns)
+    return {
+        strata.members(row, names): {
+            names[at]: text.joined([_bound(found, z) for z in found.rule_values[row, :, at]])
+            for at in live
+        }
+        for row, live in reached(found).items()
+    }
 
 
 def _bound(found: Boundaries, value: float) -> str:
@@ -87,6 +111,10 @@ def _later(rows: dict[tuple[str, ...], dict[str, str]], names: list[str]) -> lis
         if len(gone) == len(names) - 1 > 0
         for bound in row.values()
     }
+    if len(names) > 1 and all(
+        bound == rows[()].get(name) for row in rows.values() for name, bound in row.items()
+    ):
+        return ["no rejection lowers another's bound"]
     if len(names) > 2:
         falls = "each rejection passes α on, and the others' bounds fall as in the table"
         return [falls + (f", to {last.pop()} for the last" if len(last) == 1 else "")]

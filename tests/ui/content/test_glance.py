@@ -19,6 +19,6 @@ def test_the_curve_passes_through_the_present_design(plan, axis, present):
     view = overview_of(plan, plan.design())
     chart = curve(view)
     assert chart.data.index.name == axis
-    assert chart.traces[-1]["x"] == pytest.approx([present] * 4)
+    assert chart.traces[-1]["x"] == pytest.approx([present] * 5)
     on_curve = chart.data.iloc[abs(chart.data.index - present).argmin()]
     assert on_curve.tolist()[:4] == pytest.approx(view.table.inflation[1:].tolist(), abs=1e-6)
