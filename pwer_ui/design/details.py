@@ -9,8 +9,9 @@ from msgspec.structs import replace
 import pwer_core as pw
 from pwer_core.plans import Overview, Schedule, overview_of
 from pwer_ui.content import text
-from pwer_ui.content.design import bounds, figures, inflation, looks, results
+from pwer_ui.content.design import bounds, costs, figures, inflation, looks, results, steps
 from pwer_ui.controls import fields
+from pwer_ui.design import plane
 from pwer_ui.kit import layout, show, widgets
 from pwer_ui.session import state
 
@@ -36,6 +37,11 @@ def tabs(view: Overview) -> None:
             "Strata": partial(_strata, view),
             "Correlation": partial(_correlation, view),
         }
+        if len(view.design.tested) == 2:
+            contents["Rejection regions"] = partial(plane.tab, view)
+    if view.steps:
+        first, *others = contents.items()
+        contents = dict([first, ("Every step", partial(_every_step, view)), *others])
     key = "design_looks_tab" if view.interim else "design_tab"
     layout.tabs(key, contents | {"Report and scripts": _downloads})
 
@@ -48,12 +54,27 @@ def _downloads() -> None:
     reports.design_downloads()
 
 
+def _every_step(view: Overview) -> None:
+    """Ours, and the same graph as protocols publish it."""
+    tables = {view.plan.criterion: view.bounds[view.plan.criterion]} | view.rivals
+    narrow = len(tables) == 2 and len(view.design.tested) <= 3
+    places = st.columns(2, gap="medium") if narrow else [st.container() for _ in tables]
+    for place, (name, found) in zip(places, tables.items(), strict=True):
+        words = steps.sentence(found) + f" {costs.BONFERRONI}" * (name in view.rivals)
+        with place:
+            key = "bonferroni_steps" if name in view.rivals else "every_step"
+            show.table(steps.table(found, name), key, words)
+
+
 def _error_rates(view: Overview) -> None:
-    inputs, make = (view.design, view.plan.alpha), partial(figures.by_critical_value, view)
+    inputs = view.design, view.plan.alpha, view.steps
+    make = partial(figures.by_critical_value, view)
     show.chart(state.computed("error_rates", inputs, make, slow=not view.exact), "error_rates")
 
 
 def _typed(view: Overview) -> None:
+    if view.steps:
+        st.caption(steps.ONE_STEP)
     left, right = st.columns([5, 8], gap="medium")
     typed = {}
     with left, st.container(horizontal=True):
@@ -76,7 +97,10 @@ def _inflation(view: Overview) -> None:
         against = widgets.one_of("Against", choices, "inflation_against")
         if against == "share":
             against = fields.choose_stratum(view.design, "inflation_stratum")
-    inputs = view.design, view.plan.looks, view.plan.alpha, view.plan.power, against
+    plan = view.plan
+    inputs = view.design, plan.looks, plan.passing, plan.criterion, plan.alpha, plan.power, against
+    if view.draft and not view.interim:
+        return  # the refined bounds follow at once, and the curves with them
     make = partial(inflation.along, view, against)
     charts = state.reporting("inflation", inputs, make, slow=not view.exact)
     show.row(charts, "inflation", "expected_inflation")
@@ -110,6 +134,6 @@ def _single_look(view: Overview) -> None:
     )
     plan = replace(view.plan, looks=Schedule())
     single = state.computed("single", plan, lambda: overview_of(plan, view.design), slow=True)
-    show.table(results.headline(single), "single_look")
+    show.table(results.headline(single), "single_look", costs.sentence(single))
     _error_rates(single)
     _overlap(single)

@@ -4,18 +4,24 @@ import streamlit as st
 
 from pwer_core.plans import Overview
 from pwer_ui.content import text
-from pwer_ui.content.design import figures, glance, remarks, results
+from pwer_ui.content.design import costs, figures, glance, remarks, results, steps
 from pwer_ui.design import examples
 from pwer_ui.kit import layout, show
 from pwer_ui.session import state
 
+_MOST_STEPS = 9  # rows; the tab has them all
+
 
 def draw(view: Overview) -> None:
     """The answer first. With interim looks that is a chart, and the table follows it."""
-    at_one_look = _headline, _charts, examples.about, _by_method
-    for part in (_charts, _headline, _by_method, examples.about) if view.interim else at_one_look:
+    parts = [_headline, _charts, examples.about, _by_method]
+    if view.steps:
+        parts = [_steps, _charts, _costs, examples.about]
+    elif view.interim:
+        parts = [_charts, _headline, _by_method, examples.about]
+    for part in parts:
         part(view)
-    for remark in remarks.remarks(view.design):
+    for remark in remarks.remarks(view.design, view.steps):
         st.info(text.markdown(remark))
     accuracy = results.accuracy(view) if view.interim else ""  # at one look it has a tab
     if words := text.markdown(f"{remarks.in_force(view.plan)} {accuracy}"):
@@ -27,6 +33,21 @@ def _headline(view: Overview) -> None:
     show.notes(view.warnings, st.warning)
 
 
+def _steps(view: Overview) -> None:
+    found = view.bounds[view.plan.criterion]
+    table, words = steps.table(found, view.plan.criterion, _MOST_STEPS), steps.sentence(found)
+    if len(table.data) < len(steps.reached(found)) * len(found.scores):
+        words += " The tab “Every step” has the whole table."
+    show.table(table, "steps", words)
+    show.notes(view.warnings, st.warning)
+
+
+def _costs(view: Overview) -> None:
+    inputs = view.plan, view.draft
+    table = state.computed("costs", inputs, lambda: results.headline(view), slow=not view.exact)
+    show.table(table, "critical_values", costs.sentence(view))
+
+
 def _charts(view: Overview) -> None:
     """Each population's error rate, beside the bounds or an inflation curve."""
     left, right = st.columns(2)
@@ -35,7 +56,10 @@ def _charts(view: Overview) -> None:
             show.chart(glance.small(figures.boundaries(view)), "boundaries")
     with right if view.interim else left:
         show.chart(glance.by_population(view), "populations")
-    if not view.interim:
+    if view.steps and not view.interim:
+        with right:
+            show.chart(glance.of_steps(view), "first_rule")
+    elif not view.interim:
         with right, layout.refusals():
             curve = state.computed(
                 "glance", view.plan, lambda: glance.small(glance.curve(view)), slow=not view.exact

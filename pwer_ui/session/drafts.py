@@ -1,4 +1,4 @@
-"""With interim looks a page shows a draft first, and the full digits once the input rests."""
+"""With looks or many steps a page shows a draft first, and the full digits once input rests."""
 
 import time
 from collections.abc import Hashable
@@ -13,6 +13,7 @@ from pwer_ui.session import state
 
 # Refining at once would take the processor from the draft on its way to the screen.
 _REST_SECONDS = 0.3
+_MOST_QUICK_STEPS = 4  # statistics; with one more, passing α on takes most of a second
 _NAPS = 30  # between them, newer input can end the rest
 
 
@@ -21,6 +22,8 @@ def overview() -> Overview:
     plan, design = state.plan(), state.design()
     looks, count = len(plan.looks.fractions), len(design.tested)
     exact = looks == 1 or count == 1 or looks * count <= MAX_DIMENSION
+    if plan.passing.steps and count > 1:
+        exact = looks * count <= _MOST_QUICK_STEPS
     return state.overview(draft=not (exact or state.remembers("full bounds", _bounds_key())))
 
 
@@ -50,4 +53,5 @@ def refine(shown: Overview | Sizes) -> None:
 def _bounds_key() -> Hashable:
     """All that moves the bounds, which the design keeps."""
     plan = state.plan()
-    return state.design(), plan.looks, plan.alpha, plan.method, tuple(plan.weights().values())
+    shares = plan.method, tuple(plan.weights().values()), plan.passing
+    return state.design(), plan.looks, plan.alpha, shares

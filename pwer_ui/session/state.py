@@ -160,8 +160,8 @@ def memo(slot: str, key: Hashable, compute: Callable[[], T]) -> T:
 def reporting(
     slot: str, key: Hashable, compute: Callable[[Progress | None], T], *, slow: bool = False
 ) -> T:
-    """`computed` for work that interim looks make long: it then shows its progress."""
-    if len(plan().looks.fractions) == 1:
+    """`computed` for work that interim looks or steps make long: it then shows its progress."""
+    if len(plan().looks.fractions) == 1 and not plan().passing.steps:
         return computed(slot, key, lambda: compute(None), slow=slow)
     with progress.bar() as told:
         return memo(slot, key, lambda: compute(told))
