@@ -12,13 +12,14 @@ from pwer_core.plans import Overview, Plan, Population, overview_of
 from pwer_core.studies import counted_errors
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart
-from pwer_ui.content.design import figures, results
+from pwer_ui.content.design import costs, figures, results
 from pwer_ui.content.diagram.drawing import Subject
 from pwer_ui.content.diagram.picture import picture
 from pwer_ui.content.examples.presets import TWO_OVERLAPPING, UNION_BINDS, plan_of
 from pwer_ui.controls.editor import edits
 from pwer_ui.kit import show, widgets
 from pwer_ui.learn.peeking import peeking
+from pwer_ui.learn.stepping import passing_on
 
 _MOST_TRIALS = 200_000  # all are drawn again at every click
 
@@ -153,7 +154,7 @@ def nested(words: DeltaGenerator) -> Plan:
         )
         inner = _percent("Share of the subgroup", 5, 95, 40)
         view = _solved(plan_of({"All": 1 - inner, "All&Subgroup": inner}))
-        show.table(results.headline(view), "lesson_values")
+        show.table(results.headline(view), "lesson_values", costs.of_rival(view))
     _diagram(view)
     return view.plan
 
@@ -201,9 +202,10 @@ def choosing(words: DeltaGenerator) -> Plan:
     with words:
         st.markdown(
             "".join(f"- **{name}**: {when}\n" for name, when in advice.items())
-            + "\n**Regulators still expect the FWER in confirmatory trials.** Agree on another "
-            "criterion with them beforehand, fix it in the protocol, and report the largest "
-            "strata-wise error rate beside it."
+            + "\nWhichever you choose, passing α on often saves more patients than a change of "
+            "criterion.\n\n**Regulators still expect the FWER in confirmatory trials.** "
+            "Agree on another criterion with them beforehand, fix it in the protocol, and report "
+            "the largest strata-wise error rate beside it."
         )
         criterion = widgets.one_of(
             "Criterion", {c: c for c in advice}, "lesson_criterion", "PWER-P"
@@ -224,6 +226,7 @@ LESSONS: dict[str, Callable[[DeltaGenerator], Plan]] = {
     "A third population": third_population,
     "Nested populations": nested,
     "Unions": unions,
+    "Passing α on": passing_on,
     "Peeking": peeking,
     "Which criterion?": choosing,
 }
