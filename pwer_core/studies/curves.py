@@ -12,7 +12,7 @@ from scipy.special import ndtr, ndtri
 from pwer_core.arrays import Floats, Integers
 from pwer_core.control import batch, boundaries, step_down
 from pwer_core.control.criteria import CRITERIA, STEP_DOWN_FWER, UNADJUSTED
-from pwer_core.control.critical import STEP_DOWN, Procedure, inflation, inflation_factor
+from pwer_core.control.critical import STEP_DOWN, Procedure, inflation
 from pwer_core.control.error_control import control_of
 from pwer_core.control.graph import Transitions
 from pwer_core.control.look_tables import Boundaries
@@ -211,8 +211,3 @@ def inflation_by_overlap(design: Design, alpha: float, power: float) -> pd.DataF
 def _curves(values: Floats, grid: Floats, name: str) -> pd.DataFrame:
     columns = [*CRITERIA, STEP_DOWN_FWER][: values.shape[1]]
     return pd.DataFrame(values, index=pd.Index(grid, name=name), columns=columns)
-
-
-def saving(factor: float, level: float, alpha: float, power: float) -> float:
-    """The share of patients that an inflation by `factor` saves against testing at `level`."""
-    return 1 - factor / inflation_factor(-ndtri(level), alpha, power)

@@ -1,12 +1,11 @@
 """The menu of examples, and what is said of a real trial."""
 
 import streamlit as st
-from msgspec.structs import replace
 
 import pwer_core as pw
 from pwer_core.plans import Overview
 from pwer_ui.content import text
-from pwer_ui.content.examples.presets import PRESETS
+from pwer_ui.content.examples.presets import PRESETS, loaded
 from pwer_ui.content.examples.wording import comparison, source, title_of
 from pwer_ui.session import state
 
@@ -24,16 +23,17 @@ def menu() -> None:
 
 def _load() -> None:
     if preset := PRESETS.get(st.session_state["preset"]):
-        parts = {name: getattr(preset, name) for name in ("strata", "populations", "model")}
         try:
-            state.put_plan(replace(state.plan(), **parts))
+            state.put_plan(loaded(preset, state.plan()))
         except pw.InputError as error:  # more populations than the looks allow
             st.toast(text.markdown(f"The example was not loaded. {error}"), duration="long")
 
 
 def about(view: Overview) -> None:
     """For a real trial, the comparison and the source."""
+    plan = view.plan
+    inputs = plan.strata, plan.model, plan.alpha, plan.power, plan.passing
     with st.container():  # always there, so that nothing below remounts
-        for words in comparison(view.plan, view.design):
+        for words in state.memo("example", inputs, lambda: comparison(plan)):
             st.info(text.markdown(words))
-            st.caption(text.markdown(source(view.plan)))
+            st.caption(text.markdown(source(plan)))

@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from msgspec.structs import replace
+
 from pwer_core.model import strata
-from pwer_core.plans import Convention, Model, Plan, StrataEntry
+from pwer_core.plans import Convention, Model, Passing, Plan, StrataEntry
 from pwer_core.studies import UNION_EXAMPLE
 from pwer_ui.content.examples.trials import TRIALS
 
@@ -14,12 +16,21 @@ def plan_of(sizes: dict[str, float], convention: Convention = "shares", **model:
     return Plan.of(StrataEntry.of(names, convention, values), model=Model(**model))
 
 
+def loaded(preset: Plan, into: Plan) -> Plan:
+    """`into` with an example's populations. Its order and graph go with the names they were for."""
+    passing = preset.passing
+    if into.passing.kind == "step down" and not passing.steps:
+        passing = Passing("step down")
+    parts = {name: getattr(preset, name) for name in ("strata", "populations", "model")}
+    return replace(into, passing=passing, **parts)
+
+
 TWO_OVERLAPPING = plan_of({"A": 1 / 3, "B": 1 / 3, "A&B": 1 / 3})
 UNION_BINDS = plan_of(UNION_EXAMPLE)
 
 PRESETS = {
     "Two overlapping populations (paper)": TWO_OVERLAPPING,
-    **{trial.title: plan_of(trial.patients, "counts") for trial in TRIALS},
+    **{t.title: replace(plan_of(t.patients, "counts"), passing=t.passing) for t in TRIALS},
     "Two disjoint populations (paper)": plan_of({"A": 0.5, "B": 0.5}),
     "A disjoint third population (paper)": plan_of(
         {"A": 1 / 12, "B": 1 / 12, "A&B": 1 / 12, "C": 0.75}

@@ -1,9 +1,10 @@
 """The words that say which design this is."""
 
-import pwer_core as pw
+from msgspec.structs import replace
+
+from pwer_core.control import BONFERRONI_GRAPH, STEP_DOWN_FWER
 from pwer_core.model import strata
-from pwer_core.plans import Plan
-from pwer_core.studies import saving
+from pwer_core.plans import Plan, sizes_of
 from pwer_ui.content import text
 from pwer_ui.content.examples.presets import PRESETS
 from pwer_ui.content.examples.trials import TRIALS, Trial
@@ -21,36 +22,48 @@ def _trial(plan: Plan) -> Trial | None:
     return next((trial for trial in TRIALS if trial.title == title), None)
 
 
-def comparison(plan: Plan, design: pw.Design) -> list[str]:
-    """For a real trial, what the PWER-P would change against the FWER and against Bonferroni."""
+def comparison(plan: Plan) -> list[str]:
+    """For a real trial, the patients under the PWER-P and under the FWER, like with like.
+
+    A plan that passes α on keeps its steps. The effects are the default ones, whatever the plan's.
+    """
     if (trial := _trial(plan)) is None:
         return []
-    table = pw.compare_criteria(design, plan.alpha, plan.power)
-    ours, family = table.loc["PWER-P"], table.loc["FWER"]
-
-    def against(name: str, level: float) -> str:
-        saved = text.percent(saving(ours.inflation, level, plan.alpha, plan.power))
-        return f"{saved} fewer patients than {name} (p ≤ {text.level(level)})"
-
-    split = against("an equal Bonferroni split", plan.alpha / len(design.tested))
-    if ours.critical_value > family.critical_value - 1e-6:
-        change = f"just as the FWER does, and needs {split}"
+    usual = replace(PRESETS[trial.title], alpha=plan.alpha, power=plan.power, passing=plan.passing)
+    sizes, effect = sizes_of(usual, usual.design()), usual.populations[0].difference
+    ours, family = (sizes.results[criterion].total for criterion in ("PWER-P", "FWER"))
+    if plan.passing.steps:
+        words = f"With these steps the PWER-P needs {_against(ours, family)}."
+        words += f" The Bonferroni graph needs {sizes.rivals[BONFERRONI_GRAPH].total:,}."
     else:
-        change = f"and needs {against('the FWER', family.local_level)} and {split}"
+        assert sizes.counterpart is not None
+        down = _against(sizes.counterpart.total, sizes.rivals[STEP_DOWN_FWER].total)
+        words = (
+            f"In one step the PWER-P needs {_against(ours, family)}. Stepping down it needs {down}."
+        )
     return [
-        f"With {trial.name}'s populations and a single look, PWER-P tests each at "
-        f"p ≤ {text.level(ours.local_level)}, {change}. This is no re-analysis of the trial."
+        f"Take {trial.name}'s populations, a single look, and an effect of {effect:g} standard "
+        f"deviations in each, at the power that is set. {words} This is no re-analysis of the trial."
     ]
+
+
+def _against(ours: int, family: int) -> str:
+    if ours == family:
+        return f"{ours:,} patients, just as the FWER does"
+    gap = f"{abs(family - ours):,} {'fewer' if ours < family else 'more'}"
+    return f"{ours:,} patients, {gap} than the FWER's {family:,}"
 
 
 def source(plan: Plan) -> str:
     """For a real trial, what was published, and where."""
     if (trial := _trial(plan)) is None:
         return ""
-    return (
-        f"{trial.name}: {trial.published} Only the populations are taken over here. "
-        f"Source: {trial.source}"
-    )
+    taken, names = trial.taken, plan.strata.names
+    if trial.passing.steps and not (
+        plan.passing.steps and plan.passing.graph(names) == trial.passing.graph(names)
+    ):
+        taken = "The populations are the trial's, but the way that α is shared here is your own."
+    return f"{trial.name}: {trial.published} {taken} Source: {trial.source}"
 
 
 def strata_in_words(plan: Plan) -> str:

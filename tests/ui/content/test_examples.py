@@ -1,40 +1,39 @@
 import re
 
-import numpy as np
 import pytest
-from scipy import optimize, stats
+from msgspec.structs import replace
+from scipy import stats
 
+import pwer_core as pw
+from pwer_core.control import BONFERRONI_GRAPH
+from pwer_core.plans import Passing, overview_of
 from pwer_core.plans.entry import superset_sums
 from pwer_ui.content.examples import wording
-from pwer_ui.content.examples.presets import PRESETS, TWO_OVERLAPPING, plan_of
+from pwer_ui.content.examples.presets import PRESETS, TWO_OVERLAPPING, loaded, plan_of
 from pwer_ui.content.examples.trials import TRIALS
 
-KEYNOTE, JAVELIN, CHECKMATE = (PRESETS[trial.title] for trial in TRIALS)
+KEYNOTE, NESTED, JAVELIN, CHECKMATE = (PRESETS[trial.title] for trial in TRIALS)
 
 
 def sentence(plan):
-    (words,) = wording.comparison(plan, plan.design())
+    (words,) = wording.comparison(plan)
     return words
 
 
-def saving(level, other):
-    ours, theirs = stats.norm.isf([level, other]) + stats.norm.ppf(0.8)
-    return 100 * (1 - (ours / theirs) ** 2)
+def patients(plan):
+    found = re.findall(r"(?:needs|FWER's) ([\d,]*\d)", sentence(plan))
+    return [int(each.replace(",", "")) for each in found]
 
 
-def crossing(level, correlation):
-    limits = [stats.norm.isf(level)] * len(correlation)
-    return 1 - stats.multivariate_normal(cov=correlation, seed=1, abseps=1e-6).cdf(limits)
-
-
-def level_where(rate):
-    return optimize.brentq(lambda level: rate(level) - 0.025, 0.008, 0.025, xtol=1e-7)
+def unadjusted(share):
+    return 4 * ((stats.norm.isf(0.025) + stats.norm.ppf(0.8)) / 0.3) ** 2 / share
 
 
 @pytest.mark.parametrize(
     ("plan", "published"),
     [
         (KEYNOTE, {1: 628, 2: 222, 4: 401, 6: 167}),
+        (NESTED, {1: 622, 2: 405, 4: 194}),
         (JAVELIN, {1: 830, 2: 580}),
         (CHECKMATE, {1: 1096, 2: 847}),
     ],
@@ -45,33 +44,47 @@ def test_the_strata_add_up_to_the_published_totals(plan, published):
     assert all(f"{total:,}" in wording.source(plan) for total in published.values())
 
 
-@pytest.mark.slow
-def test_the_sentence_for_two_overlapping_subgroups_agrees_with_scipy():
-    shared = np.array([[628, 222, 401], [222, 222, 167], [401, 167, 401]])
-    correlation = shared / np.sqrt(np.outer(shared.diagonal(), shared.diagonal()))
-    family = level_where(lambda level: crossing(level, correlation))
-    # The CPS subgroup binds: 167 of its 222 patients meet all three tests.
-    ours = level_where(
-        lambda p: (167 * crossing(p, correlation) + 55 * crossing(p, correlation[:2, :2])) / 222
-    )
-    levels = [float(each) for each in re.findall(r"p ≤ ([\d.]+)", sentence(KEYNOTE))]
-    assert levels == pytest.approx(np.array([ours, family, 0.025 / 3]) - 5e-5, abs=5.2e-5)
-    saved = [float(each) for each in re.findall(r"([\d.]+)% fewer", sentence(KEYNOTE))]
-    assert saved == pytest.approx([saving(ours, family), saving(ours, 0.025 / 3)], abs=0.06)
+def test_the_sentence_compares_in_one_step_and_stepping_down():
+    sizes, design = patients(KEYNOTE), KEYNOTE.design()
+    effects = dict.fromkeys(design.tested, pw.Continuous(0.3, test="robust"))
+    assert sizes == [
+        pw.sample_size(design, effects, criterion, method=method).total
+        for method in ("common", "step-down")
+        for criterion in ("PWER-P", "FWER")
+    ]
+    assert f"{sizes[3] - sizes[2]} fewer than the FWER's {sizes[3]:,}" in sentence(KEYNOTE)
 
 
-@pytest.mark.parametrize(("plan", "share"), [(JAVELIN, 580 / 830), (CHECKMATE, 847 / 1096)])
-def test_with_one_subgroup_the_sentence_promises_no_gain_over_the_fwer(plan, share):
-    level = level_where(lambda p: crossing(p, [[1, share**0.5], [share**0.5, 1]]))
-    assert (
-        f"p ≤ {np.floor(level * 1e4) / 1e4:.4f}, just as the FWER does, and needs "
-        f"{saving(level, 0.0125):.1f}% fewer patients than an equal Bonferroni split (p ≤ 0.0125)"
-    ) in sentence(plan)
+@pytest.mark.parametrize(("plan", "times"), [(NESTED, 1), (JAVELIN, 1), (CHECKMATE, 2)])
+def test_with_nested_subgroups_the_sentence_promises_no_gain_over_the_fwer(plan, times):
+    assert sentence(plan).count("just as the FWER does") == times
+
+
+def test_keynote_119_has_its_published_levels_and_owns_up_to_the_other_edges():
+    published = overview_of(NESTED, NESTED.design()).rivals[BONFERRONI_GRAPH]
+    assert published.nominal_levels.iloc[0].tolist() == pytest.approx([0, 0.008, 0.017])
+    assert published.after(["CPS ≥ 1"], levels=True)["All"].item() == pytest.approx(0.008)
+    given = [(edge.source, edge.target) for edge in NESTED.passing.edges if not edge.assumed]
+    assert given == [("CPS ≥ 1", "All")]
+    assert "our assumption" in wording.source(NESTED)
+    assert "is your own" in wording.source(replace(NESTED, passing=Passing("step down")))
+
+
+def test_a_fixed_order_needs_at_least_what_its_first_population_does():
+    least = unadjusted(580 / 830)
+    assert least <= patients(JAVELIN)[0] < 1.06 * least
+
+
+def test_an_example_brings_its_own_graph_and_takes_a_former_one_away():
+    assert loaded(JAVELIN, NESTED).passing == JAVELIN.passing
+    assert loaded(TWO_OVERLAPPING, NESTED) == TWO_OVERLAPPING
+    down = replace(NESTED, passing=replace(NESTED.passing, kind="step down"))
+    assert loaded(KEYNOTE, down).passing == Passing("step down")
 
 
 def test_a_changed_design_no_longer_passes_for_the_trial():
-    changed = plan_of(TRIALS[1].patients | {"All": 251}, "counts")
-    assert wording.comparison(changed, changed.design()) == []
+    changed = plan_of(TRIALS[2].patients | {"All": 251}, "counts")
+    assert wording.comparison(changed) == []
     assert wording.source(changed) == ""
 
 
