@@ -23,8 +23,19 @@ def test_the_readme_example_prints_what_it_says(capsys):
     run_examples("README.md")
     printed = [float(number) for number in re.findall(r"\d[\d.]+", capsys.readouterr().out)]
     claims = re.findall(r"\d[\d.]+", " ".join(re.findall(r"print.*# (.*)", read("README.md"))))
-    assert len(claims) == 3
+    assert len(claims) == 4
     assert {float(claim) for claim in claims} <= {round(number, 4) for number in printed}
+
+
+@pytest.mark.parametrize(
+    ("row", "method"), [("In one step", "common"), ("Stepping down", "step-down")]
+)
+def test_the_readme_compares_the_sizes_that_are_computed(row, method):
+    design, effects = pw.Design({"A": 0.5, "B": 0.2, "A&B": 0.3}), {"A": 0.3, "B": 0.3}
+    ours, family = (
+        pw.sample_size(design, effects, c, method=method).total for c in ("PWER-P", "FWER")
+    )
+    assert f"| {row} | {ours} | {family} |" in read("README.md")
 
 
 @pytest.mark.slow
