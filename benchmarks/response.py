@@ -1,6 +1,7 @@
 """How soon the pages answer in Chromium, against a bare Streamlit page.
 
-Run with `python -m benchmarks.response`, or name some of start, sliders, looks and corners.
+Run with `python -m benchmarks.response`, or name some of start, sliders, looks, steps and
+corners.
 """
 
 import argparse
@@ -12,6 +13,7 @@ from msgspec.structs import replace
 from playwright.sync_api import Browser
 
 from benchmarks import harness
+from pwer_core.plans.passing import Passing
 from pwer_core.plans.plan import Model, Plan
 from pwer_core.plans.schedule import Schedule
 from pwer_core.plans.sizing import Sizing
@@ -114,6 +116,12 @@ def looks(browser: Browser, repeats: int) -> None:
     _against_bare(browser, repeats, {"m = 3, 3 looks": plan})
 
 
+def steps(browser: Browser, repeats: int) -> None:
+    """Three populations that step down, at one look."""
+    plan = replace(harness.biomarker_plan(harness.BIOMARKERS[3]), passing=Passing("step down"))
+    _against_bare(browser, repeats, {"m = 3, stepping down": plan})
+
+
 def _against_bare(browser: Browser, repeats: int, plans: Mapping[str, Plan]) -> None:
     """Each page's median. Moves alternate with the bare page's, as machines drift."""
     with harness.serve(_APP) as app, harness.serve(_BARE) as bare:
@@ -157,7 +165,7 @@ def corners(browser: Browser, repeats: int) -> None:
 
 def main() -> None:
     """Run the parts that were asked for."""
-    parts = {part.__name__: part for part in (start, sliders, looks, corners)}
+    parts = {part.__name__: part for part in (start, sliders, looks, steps, corners)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
     parser.add_argument("--repeats", type=int, default=11)
