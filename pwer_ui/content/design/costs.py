@@ -67,7 +67,8 @@ def side_by_side(view: Overview) -> Table:
     for label, part in costs.items():
         columns[label] = np.array([getattr(view.costs[name], part) for name in every])
     single = [view.columns["inflation"].get(name, np.nan) for name in every]
-    columns["Maximum in one step" if view.interim else "Inflation in one step"] = np.array(single)
+    label = "Maximum in one step" if view.interim else "Inflation in one step"
+    columns[label + ", equal shares" * (not common)] = np.array(single)
     data = pd.DataFrame(columns, pd.Index(list(every), name="Criterion"))
     title = looks.marked("Every criterion with these steps, and what it costs", view.draft)
     digits = partial(_factor, 2 if view.draft else 3)

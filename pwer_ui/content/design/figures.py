@@ -159,8 +159,8 @@ def by_step(view: Overview) -> Chart:
     span = {"range": [data.min().min() - 0.05, data.max().max() + 0.05]}
     name = f"Bound on {looks.symbol(found)}"
     layout = charts.layout(data.index.name, name, xaxis={"dtick": 1}, yaxis=span)
-    caption = "The highest among those that have α."
-    return Chart("How the bounds fall", traces, layout, data, caption)
+    caption = "The highest of those with α. No one's own bound rises."
+    return Chart("The bounds, step by step", traces, layout, data, caption)
 
 
 def _futility(bounds: pd.Series) -> Spec:

@@ -29,7 +29,8 @@ def curve(view: Overview) -> Chart:
         return replace(chart, caption="Markers show the present design.")
     for trace in chart.traces:  # a fifth entry would give the legend a second line
         trace["showlegend"] &= trace["name"] != STEP_DOWN_FWER
-    return replace(chart, caption="Markers: this design. ▼ Step-down FWER, at equal effects.")
+    rival = "Fine dots" if few else "Lone marker"
+    return replace(chart, caption=f"Markers: this design. {rival}: step-down FWER, equal effects.")
 
 
 def of_steps(view: Overview) -> Chart:

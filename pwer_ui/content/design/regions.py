@@ -82,8 +82,8 @@ def _chart(
 
 
 def _border(edges: Floats, rejected: Integers, span: Span) -> tuple[list[float], list[float]]:
-    """The corners of an area that is open upwards and to the right, as far as the axes go."""
-    low, high = span
+    """The corners of an area that is open upwards and to the right, to beyond the axes' ends."""
+    low, high = span[0] - 0.5, span[1] + 0.5
     ends = np.concatenate([[low], edges.clip(low, high), [high]])
     floors = ends[len(rejected) - rejected.sum(axis=1)]
     x: list[float] = []

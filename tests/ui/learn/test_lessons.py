@@ -122,6 +122,16 @@ def test_under_the_fwer_the_most_exposed_patients_have_alpha(lesson):
     assert handed_over(page).criterion == "FWER"
 
 
+def test_passing_alpha_on(lesson):
+    page = lesson("Passing α on")
+    assert "once one is rejected, the other at 1.960" in page.text
+    page.set("button_group", "Rule", "both")
+    powers = page.numbers("Both work" + f" {RATE}" * 3)
+    assert powers == pytest.approx([0.7366, 0.7641, 0.7778], abs=0.002)
+    assert "no rule for a protocol" in page.text
+    assert handed_over(page).passing.kind == "step down"
+
+
 @pytest.mark.parametrize("title", LESSONS)
 def test_every_lesson_opens_a_design_of_its_own(lesson, title):
     assert "X" not in shares(lesson(title))
