@@ -1,10 +1,10 @@
 """The graph by which α is passed on, in the populations' colours."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from html import escape
 
-from pwer_core.plans import Plan
+from pwer_core.plans import Plan, graph_of
 from pwer_ui.content import text
 from pwer_ui.content.charts import OTHER_COLOURS
 from pwer_ui.content.diagram import graph_layout as layout
@@ -28,10 +28,16 @@ def number(value: float, digits: int = 3) -> str:
     return f"{value:.{10 if 0.999 < value < 1.01 else digits}g}"
 
 
-def picture(plan: Plan, rejected: Mapping[str, str] | None = None) -> tuple[str, str]:
-    """The SVG, and a note on how to read it. `rejected` gives each a mark, such as "Step 1"."""
-    names, passing, marks = plan.strata.names, plan.passing, rejected or {}
+def picture(
+    plan: Plan, rejected: Mapping[str, str] | None = None, names: Sequence[str] | None = None
+) -> tuple[str, str]:
+    """The SVG, and a note on how to read it. `rejected` gives each a mark, such as "step 1"."""
+    empty = [] if names else _without_patients(plan)
+    names, passing, marks = names or plan.strata.names, plan.passing, rejected or {}
     weights, transitions = passing.graph(names)
+    if len(names) > MOST:  # those that have patients fit, or the plan is refused
+        weights, transitions = graph_of(plan, plan.design()).as_given()
+        names = list(weights)
     edges = {(a, b): x for a, targets in transitions.items() for b, x in targets.items() if x}
     assumed = {(e.source, e.target) for e in passing.edges if e.assumed and passing.kind == "graph"}
     height, spots = layout.places(
@@ -65,10 +71,16 @@ def picture(plan: Plan, rejected: Mapping[str, str] | None = None) -> tuple[str,
         f"A box gives the first share of α{f' = {plan.alpha:g}, as a level' * levels}, and an "
         "arrow the part that is passed on after a rejection.",
         f"Every arrow carries {number(max(edges.values()))}." if alike else "",
+        f"With no patients, the share of {text.joined(empty)} is passed on at once." * bool(empty),
         _ASSUMED * bool(assumed),
-        "A filled box is a rejected population." * bool(marks),
+        "A filled box is rejected, at the step that it names." * bool(marks),
     ]
     return svg, " ".join(filter(None, note))
+
+
+def _without_patients(plan: Plan) -> list[str]:
+    masks = plan.strata.shares
+    return [n for at, n in enumerate(plan.strata.names) if not any(m >> at & 1 for m in masks)]
 
 
 def _path(points: list[complex]) -> str:
