@@ -135,7 +135,8 @@ def stepped(estimates: Estimates, procedure: Procedure) -> Stepped:
     """Statistics whose degrees of freedom differ are tested at the normal rule's levels."""
     if estimates.permuted is not None:
         raise InputError(
-            "Permutations give the critical values of one step. Leave one of them out."
+            "Permutations give the critical values of one step, and cannot pass α on. Do without "
+            "the permutations, or test in one step."
         )
     dfs = [design.df for design in estimates.designs]
     model = model_of(estimates.designs[0]).with_df(dfs[0] if len(set(dfs)) == 1 else None)

@@ -1,6 +1,7 @@
 """An analysis under every criterion, by a plan's procedures."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,8 @@ from pwer_core.analysis.analyze import widest_design
 from pwer_core.analysis.estimates import Estimates
 from pwer_core.analysis.significance.log_rank import LogRank
 from pwer_core.control.criteria import BONFERRONI_GRAPH, CRITERIA
-from pwer_core.control.critical import BONFERRONI, Procedure
+from pwer_core.control.critical import BONFERRONI, STEP_DOWN, Procedure
+from pwer_core.control.step_down import within_limits
 from pwer_core.model.design import Design, check_df, design_of, model_of
 from pwer_core.numerics import student
 from pwer_core.plans import solving
@@ -54,10 +56,18 @@ class Findings:
 
     def shown(self, criterion: str) -> pd.DataFrame:
         """A criterion's table, with hazard ratios in place of their logarithms."""
-        rows = self.tables[criterion]
+        rows = self.stepped[criterion].table if self.stepped else self.tables[criterion]
         if not self.ratios:
             return rows
         return rows.assign(estimate=np.exp(rows.estimate), bound=np.exp(rows.bound), se=np.nan)
+
+    @cached_property
+    def step_down_fwer(self) -> pd.Series | None:
+        """Beside a test in one step: what the FWER rejects by stepping down, if that is served."""
+        if self.estimates.permuted or not within_limits(len(self.estimates.designs), 1):
+            return None
+        procedure = replace(self.procedures["FWER"], method=STEP_DOWN)
+        return inference.stepped(self.estimates, procedure).table.rejected
 
     @property
     def design(self) -> Design:

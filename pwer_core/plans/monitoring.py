@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from pwer_core.analysis.monitoring.monitor import Monitoring, monitor
 from pwer_core.analysis.significance.test import Test
+from pwer_core.control.critical import BONFERRONI
 from pwer_core.control.look_tables import look_index
 from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError, quoted
@@ -83,8 +84,6 @@ def verdict(
     log: TrialLog, target: Target | None, progress: Progress | None = None, test: Test | None = None
 ) -> Verdict:
     """After the log's last look, whose `test` is inverted if it is at hand."""
-    plan, aim, looks = log.plan, Aim(log.plan), log.check()
-    method = method_of(plan)
 
     def bound_at(look: int, name: str, value: float) -> float | None:
         if test is None or look < len(log.looks):
@@ -92,28 +91,41 @@ def verdict(
         names = test.patients.names
         return float(test.bounds(np.full((1, len(names)), value))[0, names.index(name)])
 
+    sharing = solving.sharing(log.plan, method_of(log.plan))
+    found = _monitored(
+        log, target, log.plan.criterion, **sharing, bound_at=bound_at, progress=progress
+    )
+    _check_unmoved(log, found)
+    unit = "events" if Aim(log.plan).timed else "patients"  # which `monitor` cannot tell
+    notes = tuple(note.replace("patients or events", unit) for note in found.notes)
+    found = dataclasses.replace(found, notes=notes)
+    return Verdict(replace(log, looks=(*log.looks[:-1], _completed(log.looks[-1], found))), found)
+
+
+def rejected_by_bonferroni(log: TrialLog) -> list[str]:
+    """What the plan's graph rejects on the same statistics, at Bonferroni's levels."""
+    # The planned sizes move only the bounds of looks to come.
+    found = _monitored(log, None, "FWER", **solving.sharing(log.plan, BONFERRONI))
+    return found.steps.index.tolist()
+
+
+def _monitored(log: TrialLog, target: Target | None, criterion: str, **options: Any) -> Monitoring:
+    plan, aim, looks = log.plan, Aim(log.plan), log.check()
     model = model_of(plan.design()).with_df(None)  # each result has its own
-    found = monitor(
+    return monitor(
         design_of(as_tested(model, plan.endpoint.is_time)),
         looks,
         [record.held() for record in log.looks],
-        plan.criterion,
+        criterion,
         plan.alpha,
-        **solving.sharing(plan, method),
         planned_total=log.planned_total,
         **_planned_sizes(plan, due_of(log, target)),
         planned_statistics=target and target.statistics,
         planned_information=target and target.information,
         direction=aim.estimates,
         margin=aim.harm,
-        bound_at=bound_at,
-        progress=progress,
+        **options,
     )
-    _check_unmoved(log, found)
-    unit = "events" if aim.timed else "patients"  # which `monitor` cannot tell
-    notes = tuple(note.replace("patients or events", unit) for note in found.notes)
-    found = dataclasses.replace(found, notes=notes)
-    return Verdict(replace(log, looks=(*log.looks[:-1], _completed(log.looks[-1], found))), found)
 
 
 def with_look(log: TrialLog, record: Record, look: int, final: bool) -> TrialLog:

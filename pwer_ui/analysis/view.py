@@ -11,10 +11,10 @@ from pwer_core.control import MAX_DIMENSION
 from pwer_core.plans import Findings, SavedAnalysis, findings_of, unlike_sized
 from pwer_core.studies import Scenario
 from pwer_ui.content import text
-from pwer_ui.content.analysis import planned, results, tests_in_words
+from pwer_ui.content.analysis import planned, results, steps, tests_in_words
 from pwer_ui.content.analysis.forest import forest
 from pwer_ui.content.analysis.trial import Trial
-from pwer_ui.controls import fields, reports, study
+from pwer_ui.controls import fields, reports, steps_taken, study
 from pwer_ui.controls.data import saving
 from pwer_ui.controls.data.tabs import data_tabs
 from pwer_ui.documents import analysis_report
@@ -36,7 +36,10 @@ def controls() -> str:
         fields.number("One-sided α", "alpha", key="analysis_alpha", width=110)
         saved = state.setup().analysis
         key = f"analysis_method{saving.generation()}"
-        return widgets.one_of("Critical values", _METHODS, key, saved and saved.method)
+        method = widgets.one_of("Critical values", _METHODS, key, saved and saved.method)
+    if words := steps.planned(state.plan()):
+        st.caption(text.markdown(f"{words} That is planned on the Design page, under “Testing”."))
+    return method
 
 
 def output(estimates: Estimates, method: str, trial: Trial | None) -> None:
@@ -51,8 +54,12 @@ def output(estimates: Estimates, method: str, trial: Trial | None) -> None:
     said = results.sentence(found, criterion), results.prediction(found, criterion)
     words = " ".join(filter(None, [*said, results.analysed(trial.account) if trial else ""]))
     show.table(results.table(found, criterion), "results", words)
-    show.notes(results.for_visitors(found.notes(criterion)), st.warning)
+    notes = [*planned.departure(found, plan), *found.notes(criterion)]
+    show.notes(results.for_visitors(notes), st.warning)
     with st.container():
+        if stepped := found.stepped.get(criterion):
+            taken = results.steps_taken(found, criterion)
+            steps_taken.on_graph(plan, stepped.steps, stepped.boundaries, taken)
         if trial is not None:
             saving.compare(trial.choices, method)
     show.chart(forest(found), "forest_plot")
@@ -62,11 +69,17 @@ def output(estimates: Estimates, method: str, trial: Trial | None) -> None:
     if trial is not None:
         contents |= data_tabs(trial, shareable=True)
         contents["Plan and set-up"] = partial(_plan, found, trial, method)
-    contents["Every criterion"] = lambda: show.table(results.table(found), "all_results")
+    if stepped:
+        contents["The rule"] = partial(steps_taken.bounds, stepped.boundaries, criterion)
+    contents["Every criterion"] = partial(_every_criterion, found)
     if trial is not None:
         contents["Bootstrap"] = partial(_bootstrap, trial, plan.alpha)
     contents["Report"] = partial(_report, found, trial, method)
     layout.tabs(f"analysis_tab_{trial is None}", contents)
+
+
+def _every_criterion(found: Findings) -> None:
+    show.table(results.table(found), "all_results", results.compared(found))
 
 
 def _plan(found: Findings, trial: Trial, method: str) -> None:
@@ -85,7 +98,7 @@ def _bootstrap(trial: Trial, alpha: float) -> None:
     st.markdown(
         f"How much would the critical values vary from trial to trial? Each of {_RESAMPLES:,} runs "
         "draws N patients from yours, with replacement, and solves the design that they make "
-        "(normal statistics, equal allocation within strata)."
+        "(in one step, with normal statistics and equal allocation within strata)."
     )
     entered = st.text_input("Sample sizes N", "100 200 500", key="bootstrap_sizes", width=260)
     sizes = study.sample_sizes(entered)
@@ -115,7 +128,7 @@ def _report(found: Findings, trial: Trial | None, method: str) -> None:
             show.download("Python script", script, "pwer_analysis.py")
             if None in trial.file_names:
                 show.download("The synthetic data", _example_file, _EXAMPLE_FILE)
-    reports.methods_paragraph(analysis_report.methods(found, plan.criterion, trial))
+    reports.methods_paragraph(analysis_report.methods(found, plan, trial))
 
 
 def _example_file() -> str:

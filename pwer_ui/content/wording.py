@@ -25,6 +25,7 @@ METHODS = {
     "exhaustive": "The local levels are chosen so that the error rate within each population "
     "equals the level.",
     "smallest": "The local levels are chosen to minimise the sample size.",
+    "step-down": "The level of a rejected hypothesis is passed on to the others.",
 }
 # What every report's numbers rest on, whichever criterion its methods paragraph names.
 COMPARED = (

@@ -3,9 +3,10 @@
 from pwer_core import Design
 from pwer_core.plans import Findings, Plan, unlike_sized
 from pwer_ui.content import wording
-from pwer_ui.content.analysis import curves, planned, results, tests_in_words
+from pwer_ui.content.analysis import curves, planned, results, steps, tests_in_words
 from pwer_ui.content.analysis.forest import forest
 from pwer_ui.content.analysis.trial import Trial
+from pwer_ui.content.design import steps as rule
 from pwer_ui.content.design.results import correlation
 from pwer_ui.content.diagram.drawing import Subject
 from pwer_ui.content.diagram.picture import picture
@@ -17,7 +18,7 @@ def analysis_report(found: Findings, plan: Plan, design: Design, trial: Trial | 
     criterion = plan.criterion
     report = Document("Analysis of a trial with overlapping populations")
     report.heading("Methods paragraph")
-    report.text(methods(found, criterion, trial))
+    report.text(methods(found, plan, trial))
     report.heading("Inputs")
     report.text(
         f"The data are from {trial.name}."
@@ -30,8 +31,12 @@ def analysis_report(found: Findings, plan: Plan, design: Design, trial: Trial | 
             report.table(table)
     report.heading("Results")
     report.text(results.sentence(found, criterion), results.prediction(found, criterion))
+    report.text(*planned.departure(found, plan), results.steps_taken(found, criterion))
+    if stepped := found.stepped.get(criterion):
+        report.graph(*steps.picture(plan, stepped.steps, stepped.boundaries))
+        report.table(rule.table(stepped.boundaries, criterion))
     report.text(wording.COMPARED)
-    report.table(results.table(found))
+    report.table(results.table(found), results.compared(found))
     report.chart(forest(found))
     if trial and trial.request.status is not None:
         by_time, by_arm = trial.kaplan_meier
@@ -49,19 +54,22 @@ def analysis_report(found: Findings, plan: Plan, design: Design, trial: Trial | 
     return report
 
 
-def methods(found: Findings, criterion: str, trial: Trial | None) -> str:
+def methods(found: Findings, plan: Plan, trial: Trial | None) -> str:
     """A paragraph for an analysis plan or a study report."""
     sentences = [*_preparation(trial), tests_in_words.estimation(trial.request)] if trial else []
-    populations = len(found.estimates.designs)
+    populations, criterion = len(found.estimates.designs), plan.criterion
+    stepped = found.stepped.get(criterion) if populations > 1 else None
     given = "Adjusted p-values"
     if found.has_bounds:
         given += f" and simultaneous {found.side.lower()} confidence bounds"
     sentences += [
         wording.control(criterion, found.alpha, found.procedures[criterion].method, populations),
+        steps.procedure(plan, stepped.boundaries) if stepped else "",
         wording.minimal_prevalence(found.design.min_prevalence),
         results.distribution(found),
         f"{given} follow from their joint distribution."
         * (populations > 1 and not found.estimates.permuted),
+        "The confidence bounds are those of the first step." * bool(stepped and found.has_bounds),
     ]
     return " ".join(filter(None, sentences))
 

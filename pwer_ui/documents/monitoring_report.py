@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 from pwer_core.analysis import Choices
 from pwer_core.plans import SavedAnalysis, departure_notes, doubt_notes
-from pwer_core.plans.monitoring import Verdict
-from pwer_ui.content.analysis import tests_in_words
+from pwer_core.plans.monitoring import Verdict, rejected_by_bonferroni
+from pwer_ui.content.analysis import steps, tests_in_words
 from pwer_ui.content.analysis.trial import Trial
+from pwer_ui.content.design import steps as rule
 from pwer_ui.content.diagram.drawing import Subject
 from pwer_ui.content.diagram.picture import picture
 from pwer_ui.content.monitoring import paths, results, wording
@@ -25,7 +26,14 @@ def report(
     document.heading("Results")
     caveats = doubt_notes(log, departure_notes(log))
     document.text(wording.sentence(verdict), *caveats)
-    document.table(results.table(verdict), wording.READING)
+    document.table(results.table(verdict), wording.reading(log.plan))
+    if log.plan.passing.steps:
+        found = verdict.found
+        document.text(wording.steps_taken(verdict, rejected_by_bonferroni(log)))
+        document.graph(*steps.picture(log.plan, found.steps, found.boundaries))
+        document.table(
+            rule.table(found.boundaries, log.plan.criterion), rule.sentence(found.boundaries)
+        )
     document.heading("History of the looks")
     document.chart(paths.chart(verdict))
     for table in results.path(verdict), *results.estimates(verdict), results.information(verdict):

@@ -25,6 +25,11 @@ def entered(log: TrialLog, test: Test | None) -> Verdict:
     return _verdict("trial_look", log, test)
 
 
+def by_bonferroni(log: TrialLog) -> list[str]:
+    """What Bonferroni's levels reject on the plan's graph."""
+    return state.memo("trial_rival", log, lambda: monitoring.rejected_by_bonferroni(log))
+
+
 def keep(verdict: Verdict) -> None:
     """Spare `recorded` the work that has been done."""
     state.memo("looks_recorded", (replace(verdict.log, in_link=False), None), lambda: verdict)

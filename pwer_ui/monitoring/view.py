@@ -16,7 +16,7 @@ from pwer_ui.content.analysis import tests_in_words
 from pwer_ui.content.analysis.trial import Trial
 from pwer_ui.content.endpoints import KINDS
 from pwer_ui.content.monitoring import paths, results, wording
-from pwer_ui.controls import reports
+from pwer_ui.controls import reports, steps_taken
 from pwer_ui.controls.data import giving, saving, tabs
 from pwer_ui.documents import monitoring_report
 from pwer_ui.documents.scripts.analysis import monitoring_script
@@ -118,12 +118,18 @@ def _output(verdict: Verdict, trial: Trial | None) -> None:
     show.notes(notes, st.warning)
     saved = state.setup().analysis
     method = saved.method if saved else "planned"
+    plan, found = verdict.log.plan, verdict.found
     with st.container():
+        if plan.passing.steps:
+            taken = wording.steps_taken(verdict, solved.by_bonferroni(verdict.log))
+            steps_taken.on_graph(plan, found.steps, found.boundaries, taken)
         if trial is not None:
             saving.compare(trial.choices, method, f"Look {len(verdict.log.looks)}")
     show.chart(paths.chart(verdict), "look_paths")
-    st.caption(wording.READING)
+    st.caption(wording.reading(plan))
     contents: dict[str, Callable[[], object]] = {"Looks": partial(_looks, verdict)}
+    if plan.passing.steps:
+        contents["The rule"] = partial(steps_taken.bounds, found.boundaries, plan.criterion)
     if trial is not None:
         contents |= tabs.data_tabs(trial, shareable=False)
         contents["Set-up"] = partial(saving.offer, trial.choices, method)

@@ -5,7 +5,8 @@ import pandas as pd
 
 from pwer_core.plans import Findings
 from pwer_ui.content import charts, text
-from pwer_ui.content.analysis.results import table
+from pwer_ui.content.analysis import steps
+from pwer_ui.content.analysis.results import ONE_STEP, table
 from pwer_ui.content.charts import Chart, Spec
 
 _RATIO_TICKS = np.array([0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 10, 20])
@@ -29,6 +30,8 @@ def forest(found: Findings) -> Chart:
         return float(np.exp(value)) if found.ratios else value
 
     def printed(value: float) -> str:
+        if found.stepped and (np.isinf(value) or (found.ratios and value == 0)):
+            return steps.NO_ALPHA
         if found.has_bounds:
             return text.bound(value, upper=sign < 0, limit=found.limit)
         return text.critical(value, most=3)
@@ -59,12 +62,20 @@ def forest(found: Findings) -> Chart:
         yaxis=charts.categories(first.index)
         | {"range": [len(first) - 0.5, -0.6], "showgrid": False},
     )
-    data = table(found).data
+    data, several = table(found).data, len(first) > 1 and not found.stepped
     if not found.has_bounds:
         caption = "A null hypothesis is rejected where its statistic is within a criterion's line."
+        caption += f" {ONE_STEP}" * several + f" {steps.IN_FORCE}" * bool(found.stepped)
+        if found.stepped and any(np.isinf(each[end]).any() for each in found.tables.values()):
+            caption += " A population that no α has reached has no line."
         return Chart("Statistics and rejection regions", traces, layout, data, caption)
     line = "the margin" if found.has_margin else "no effect"
     caption = f"A null hypothesis is rejected where its interval stays clear of {line}."
+    caption += f" {ONE_STEP}" * several
+    if found.stepped:
+        caption = steps.FIRST_STEP
+        if np.isinf(first[end]).any():
+            caption += " A population with no α at first has no bound: its lines have no end."
     layout = charts.rule(layout, "x", found.limit, line.removeprefix("the "))
     if found.ratios:
         layout["annotations"][-1]["x"] = np.log10(found.limit)  # unlike the line's own place

@@ -5,12 +5,14 @@ import re
 import numpy as np
 import pandas as pd
 
-from pwer_core.control import CRITERIA
+from pwer_core.control import BONFERRONI_GRAPH, CRITERIA
 from pwer_core.plans import Findings
 from pwer_ui.content import text
+from pwer_ui.content.analysis import steps
 from pwer_ui.content.tables import Format, Table
 
 _ARGUMENT = re.compile(r" \([a-z_]+=('[\w ]+')?\)")
+ONE_STEP = "Every criterion is tested in one step; by stepping down, the FWER too can reject more."
 
 
 def for_visitors(notes: list[str]) -> list[str]:
@@ -20,9 +22,8 @@ def for_visitors(notes: list[str]) -> list[str]:
 
 def table(found: Findings, criterion: str | None = None) -> Table:
     """One criterion's results by population, or those of all criteria."""
-    rows = pd.concat({c: found.shown(c) for c in CRITERIA}, names=["Criterion"]).reset_index(
-        "Criterion"
-    )
+    every = {c: found.shown(c) for c in found.stepped or CRITERIA}
+    rows = pd.concat(every, names=["Criterion"]).reset_index("Criterion")
     rows["rejected"] = rows.rejected.map({True: "Rejected", False: "Not rejected"})
     names = {
         "Criterion": "Criterion",
@@ -44,6 +45,7 @@ def table(found: Findings, criterion: str | None = None) -> Table:
     title = f"Results under the {criterion}" if criterion else "Results under every criterion"
     if found.procedures["PWER-P"].method == "blockwise":
         title += " (blockwise for PWER-P and PWER-U only)"
+    title += ", passing α on" * bool(found.stepped)
     return Table(title, data, formats, four_digits, texts=texts)
 
 
@@ -59,11 +61,25 @@ def _as_decided(found: Findings, data: pd.DataFrame) -> dict[str, list[str]]:
     ]
     if (column := f"{found.side} bound") in data:
         upper, limit = found.side == "Upper", found.limit
+        if found.stepped:  # a later step may reject what the first step's bound does not
+            decisions = [end <= limit if upper else end >= limit for end in data[column]]
         texts[column] = [
             text.bound((min if upper == rejected else max)(end, limit), upper=upper, limit=limit)
             for end, rejected in zip(data[column], decisions, strict=True)
         ]
+    if found.stepped:
+        texts["Critical value"] = steps.or_no_alpha(limits, data["Critical value"])
+        if column in data:
+            first = first_step(found, "FWER")[data.index]  # all criteria have the same graph
+            texts[column] = steps.or_no_alpha(texts[column], first, steps.NONE_AT_FIRST)
     return texts
+
+
+def first_step(found: Findings, criterion: str) -> pd.Series:
+    """The critical values that the confidence bounds go with."""
+    if found.stepped:
+        return found.stepped[criterion].boundaries.critical_values.iloc[0]
+    return found.tables[criterion].critical_value
 
 
 def four_digits(value: float) -> str:
@@ -83,6 +99,27 @@ def sentence(found: Findings, criterion: str) -> str:
     rest = f", but not in {no}" if yes and no else ""
     under = "As a single look, not as planned, under" if found.unplanned else "Under"
     return f"{under} the {criterion} at the one-sided level {found.alpha:g}, {verdict}{rest}."
+
+
+def steps_taken(found: Findings, criterion: str) -> str:
+    """The steps in words, and the Bonferroni graph's verdict; nothing for one step."""
+    if not found.stepped:
+        return ""
+    ours, theirs = found.stepped[criterion], found.stepped[BONFERRONI_GRAPH]
+    rival = steps.beside_bonferroni(list(ours.steps.index), list(theirs.steps.index))
+    return f"{steps.taken(ours.steps, ours.boundaries)} {rival}"
+
+
+def compared(found: Findings) -> str:
+    """What to know when reading the criteria side by side."""
+    if found.stepped:
+        return " ".join([steps.IN_FORCE, *[steps.FIRST_STEP] * found.has_bounds])
+    if len(found.estimates.designs) == 1:
+        return ""
+    if (rejected := found.step_down_fwer) is None:
+        return ONE_STEP
+    names = text.joined(list(rejected.index[rejected])) or "nothing"
+    return f"{ONE_STEP} Had that been planned, the FWER would reject {names} here."
 
 
 def distribution(found: Findings) -> str:

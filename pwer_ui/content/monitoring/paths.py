@@ -2,11 +2,13 @@
 
 from itertools import cycle
 
+import numpy as np
 import pandas as pd
 
 from pwer_core.plans.monitoring import Verdict
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart, Spec
+from pwer_ui.content.design.steps import EARLIER_LOOKS
 from pwer_ui.content.monitoring import results
 
 _SYMBOLS = ("circle", "diamond", "square", "cross", "star")
@@ -22,7 +24,12 @@ def chart(verdict: Verdict) -> Chart:
     colours = dict(zip(names, cycle(charts.OTHER_COLOURS)))
     labels = {name: text.shortened(name, 30) for name in names}
     traces = []
-    if (bounds.max(axis=1) - bounds.min(axis=1)).max() < 1e-9:
+    shared = np.allclose(bounds, bounds.iloc[:, :1], rtol=0, atol=1e-9)
+    bounds = bounds.where(np.isfinite(bounds))
+    if verdict.log.plan.passing.steps and not shared:
+        for name, look in verdict.found.steps.look.items():  # its α has gone to the others
+            bounds.loc[bounds.index > look, name] = np.nan
+    if shared:
         traces.append(_bound(at, bounds[names[0]], held, "Reject", charts.COLOURS[criterion]))
     else:
         traces += [_bound(at, bounds[n], held, f"Reject {labels[n]}", colours[n]) for n in names]
@@ -40,6 +47,11 @@ def chart(verdict: Verdict) -> Chart:
     axis = {"tickvals": at.tolist(), "ticktext": ticks, "range": [0, 1.05], "zeroline": False}
     layout = charts.layout("Fraction for spending", "z", height=380, xaxis=axis)
     caption = "A population is rejected at the first look at which its z reaches its bound."
+    if verdict.log.plan.passing.steps:
+        caption += (
+            " Each bound is the one in force after the rejections so far; a population with no α "
+            f"has none. {EARLIER_LOOKS}"
+        )
     if held < len(at):
         caption += " Open marks are projected: they will follow the information observed."
     return Chart(

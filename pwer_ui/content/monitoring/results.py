@@ -10,6 +10,7 @@ from pwer_core.plans import Aim, Plan
 from pwer_core.plans.monitoring import Verdict, stopped_by
 from pwer_ui.content import text
 from pwer_ui.content.analysis.results import four_digits
+from pwer_ui.content.analysis.steps import NO_ALPHA, NONE_AT_FIRST
 from pwer_ui.content.monitoring.wording import unit
 from pwer_ui.content.tables import Format, Table
 
@@ -67,7 +68,8 @@ def path(verdict: Verdict) -> Table:
     # Nothing is projected for a population that has stopped.
     gone = stopped_by(verdict.log, len(verdict.log.looks) + 1)
     data = data[rows.statistic.notna() | (~rows.held.astype(bool) & ~data.Population.isin(gone))]
-    formats |= {"Nominal level": text.level, "z": "{:.3f}".format, "Futile under z": "{:g}".format}
+    formats["Nominal level"] = lambda level: text.level(level) if level else NO_ALPHA
+    formats |= {"z": "{:.3f}".format, "Futile under z": "{:g}".format}
     return Table("Statistics and bounds by look", _by_look(data), formats)
 
 
@@ -118,11 +120,17 @@ def _tested(rows: pd.DataFrame, plan: Plan) -> tuple[pd.DataFrame, dict[str, For
             estimate: scale(rows.estimate),
             bound: scale(rows.bound),
         }
+
+    def shown_bound(value: float) -> str:
+        if plan.passing.steps and value == scale(-sign * np.inf):
+            return NONE_AT_FIRST
+        return text.bound(value, upper=sign < 0, limit=float(scale(0.0 - sign * aim.harm)))
+
     digits = text.agreeing(rows.statistic, rows.critical_value)
     formats: dict[str, Format] = {
         "Statistic": lambda value: format(value, digits),
-        "Critical value": partial(text.up, spec=digits),
+        "Critical value": lambda value: NO_ALPHA if value == np.inf else text.up(value, digits),
         estimate: four_digits,
-        bound: partial(text.bound, upper=sign < 0, limit=float(scale(0.0 - sign * aim.harm))),
+        bound: shown_bound,
     }
     return pd.DataFrame(data), formats

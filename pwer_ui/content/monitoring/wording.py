@@ -1,13 +1,18 @@
 """A monitored trial in words."""
 
+import math
+from collections.abc import Sequence
+
 from pwer_core.plans import Aim, Plan, TrialLog, monitoring
 from pwer_core.plans.monitoring import Target, Verdict
 from pwer_ui.content import text
+from pwer_ui.content.analysis import steps
 from pwer_ui.content.design import looks
+from pwer_ui.content.design import steps as rule
 from pwer_ui.content.endpoints import better
 from pwer_ui.content.wording import control
 
-READING = (
+_READING = (
     "The repeated bound and the sequential p-value allow for the looks and the other populations; "
     "the estimate does not, and overstates an effect that stopped early. Conditional power is the "
     "chance to reject at a later look, with futility bounds overruled. It takes the later looks at "
@@ -36,8 +41,9 @@ def plan(chosen: Plan) -> str:
     weighted = {"weighted": ", with weights", "blockwise": ", blockwise"}
     return (
         f"Planned looks: {looks.summary(chosen.looks)}. {chosen.criterion} at the one-sided "
-        f"level {chosen.alpha:g}{weighted.get(monitoring.method_of(chosen), '')}. {_aim(chosen)}"
-    )
+        f"level {chosen.alpha:g}{weighted.get(monitoring.method_of(chosen), '')}. {_aim(chosen)} "
+        f"{steps.planned(chosen)}"
+    ).rstrip()
 
 
 def _aim(chosen: Plan) -> str:
@@ -103,6 +109,25 @@ def sentence(verdict: Verdict) -> str:
     return f"{when}, {level}, {'; '.join(parts)}."
 
 
+def steps_taken(verdict: Verdict, by_bonferroni: Sequence[str]) -> str:
+    """The steps so far, beside what Bonferroni's levels have rejected."""
+    found = verdict.found
+    ours = list(found.steps.index)
+    said = [
+        steps.taken(found.steps, found.boundaries),
+        steps.beside_bonferroni(ours, by_bonferroni),
+    ]
+    later = found.path.statistic.loc[len(verdict.log.looks)]
+    if cut := [name for name in ours if name not in by_bonferroni and math.isnan(later[name])]:
+        said.append(f"It might have rejected {text.joined(cut)} on later data, which are not here.")
+    return " ".join(said)
+
+
+def reading(chosen: Plan) -> str:
+    """How to read the results."""
+    return _READING + f" {steps.FIRST_STEP}" * chosen.passing.steps
+
+
 def methods(log: TrialLog) -> str:
     """Sentences for a methods paragraph."""
     chosen = log.plan
@@ -110,11 +135,13 @@ def methods(log: TrialLog) -> str:
         control(
             chosen.criterion, chosen.alpha, monitoring.method_of(chosen), len(chosen.strata.names)
         ),
+        f"{steps.planned(chosen)} {rule.EARLIER_LOOKS}" * chosen.passing.steps,
         f"{_aim(chosen)} {looks.timing(chosen.looks)} {spending(log)}",
         f"Each look's bounds follow from the {unit(chosen)} observed by stratum, with the earlier "
         "bounds held fixed, and the final look spends what is left.",
         f"The futility bounds on z, {looks.futility_in_words(chosen.looks)}, are non-binding."
         * bool(chosen.looks.futility),
         "Sequential adjusted p-values and repeated confidence bounds follow from the same bounds.",
+        "The confidence bounds are those of the first step." * chosen.passing.steps,
     ]
     return " ".join(filter(None, sentences))

@@ -97,11 +97,15 @@ def test_a_designs_paragraph(plan, words):
     ],
 )
 def test_an_analysis_paragraph(kind, options, words):
-    found, _, _, trial = analysed(kind, **options)
-    assert words in analysis_report.methods(found, "PWER-P", trial)
+    found, plan, _, trial = analysed(kind, **options)
+    assert words in analysis_report.methods(found, plan, trial)
     for criterion in wording.CRITERIA:
-        assert_fit_to_paste(analysis_report.methods(found, criterion, trial))
-        assert_fit_to_paste(analysis_report.methods(found, criterion, None))
+        assert_fit_to_paste(
+            analysis_report.methods(found, replace(plan, criterion=criterion), trial)
+        )
+        assert_fit_to_paste(
+            analysis_report.methods(found, replace(plan, criterion=criterion), None)
+        )
 
 
 @pytest.mark.slow
