@@ -74,7 +74,7 @@ class TrialStudy:
         """The seconds for a batch, and for one trial's bounds."""
         protocol, model = self._first.protocol, self._first.protocol.model
         looks, sizing = protocol.looks, self.plan.sizing
-        shape = "trials", len(model.tested), len(model.masks).bit_length()
+        shape = "trials", len(model.tested), len(model.masks).bit_length(), self.plan.passing.kind
         single = replace(protocol, looks=None, world=replace(protocol.world, fractions=(1.0,)))
         kind = (
             sizing.endpoint,
@@ -88,7 +88,7 @@ class TrialStudy:
         sequential = Sequential(model.with_df(None), looks, protocol.procedure, draft=True)
         solution = timing.seconds_a_run(
             (shape, len(looks.fractions)),
-            lambda runs: [sequential.scores(sequential.law()) for _ in runs],
+            lambda runs: [sequential.rule(sequential.law()) for _ in runs],
         )
         return batch * len(looks.fractions), solution
 

@@ -121,6 +121,8 @@ def own(measure: str) -> Settings:
     if measure == "true_rate":
         sources = {False: "Random designs", True: "Your design"}
         chosen = replace(chosen, own_design=widgets.one_of("Designs", sources, "study_designs"))
+        if chosen.own_design and state.plan().passing.steps:
+            st.caption("This study tests in one step. “Your own trial” follows the plan's steps.")
         sizes = entered("Sample sizes N", " ".join(map(str, paper.patients)))
     if not chosen.own_design:
         counts = several("Populations m", list(range(2, 9)), paper.counts)

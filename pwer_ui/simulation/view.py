@@ -9,6 +9,7 @@ from pwer_core.analysis import Choices, Condition, FileChoice, Reading, Request,
 from pwer_core.plans import Results, Sizes, totals_are_events
 from pwer_core.studies import SimulatedTrials
 from pwer_ui.content import text
+from pwer_ui.content.analysis import steps
 from pwer_ui.content.design import looks as wording
 from pwer_ui.content.simulation import trials as results
 from pwer_ui.content.sizing import results as size_results
@@ -45,12 +46,13 @@ def page() -> None:
 def _introduction(sizes: Sizes) -> str:
     plan, due = sizes.plan, sizes.intended.due
     when = f" The looks are at {wording.due(plan, due)}." * bool(sizes.courses)
+    passed = f" {steps.planned(plan)}" * plan.passing.steps
     if when and plan.endpoint.is_time and not (plan.timing() or totals_are_events(plan)):
         when += " Without a calendar, a run holds them at the same shares of its patients."
     return (
         f"Does the plan hold? It has {sizes.total:,} {size_results.unit(sizes)} under the "
-        f"{plan.criterion}, as on Sample size.{when} Each run draws synthetic patients one by "
-        "one, and analyses them as Analyze would."
+        f"{plan.criterion}, as on Sample size.{passed}{when} Each run draws synthetic patients "
+        "one by one, and analyses them as Analyze would."
     )
 
 
@@ -61,7 +63,7 @@ def _results(found: Results) -> None:
             f"**{text.markdown(name)}.** {text.markdown(trials.sentence)}"
         )
     show.table(results.side_by_side(found, plan.criterion), "scenarios")
-    st.caption(results.NO_HELP)
+    st.caption(text.markdown(results.NO_HELP + f" {results.passing(plan)}" * plan.passing.steps))
     show.chart(results.rejections(found), "rejections")
     name = st.selectbox(
         "Scenario in detail", list(found), len(found) - 1, key="scenario", width=300

@@ -7,6 +7,7 @@ import pandas as pd
 from pwer_core.plans import Plan, Results
 from pwer_core.studies import SimulatedTrials
 from pwer_ui.content import charts, text
+from pwer_ui.content.analysis import steps
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.tables import Table
 
@@ -139,6 +140,15 @@ def failures(trials: SimulatedTrials) -> list[str]:
     ]
 
 
+def passing(plan: Plan) -> str:
+    """What steps mean for the figures."""
+    return (
+        f"{steps.planned(plan)} Rejections, error rates and their formula count every step. "
+        "Coverage is that of the first step's confidence bounds, and so 100% for a population "
+        "with no α at first."
+    )
+
+
 def method(plan: Plan, total: int) -> str:
     """How the trials came about."""
     settings = plan.simulation
@@ -150,6 +160,7 @@ def method(plan: Plan, total: int) -> str:
         f"drawn (seed {settings.seed}), with strata at random and arms "
         f"{how[settings.randomisation]}. Each was analysed as planned, with its own prevalences "
         "and correlation."
+        + f" {passing(plan)}" * plan.passing.steps
         + delay * bool(settings.delay and plan.timing())
         + shares * any(each.true_share for each in plan.each_stratum().values())
     )
