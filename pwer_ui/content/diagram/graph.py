@@ -68,8 +68,8 @@ def picture(
         f"{''.join([*lines, *labels, *nodes])}</svg>"
     )
     note = [
-        f"A box gives the first share of α{f' = {plan.alpha:g}, as a level' * levels}, and an "
-        "arrow the part that is passed on after a rejection.",
+        f"A box gives the first share of α{', as a Bonferroni level' * levels}, and an arrow the "
+        "part that is passed on after a rejection.",
         f"Every arrow carries {number(max(edges.values()))}." if alike else "",
         f"With no patients, the share of {text.joined(empty)} is passed on at once." * bool(empty),
         _ASSUMED * bool(assumed),

@@ -18,12 +18,15 @@ def chart(verdict: Verdict) -> Chart:
     """Bounds that all populations share are drawn once, in the criterion's colour."""
     path, criterion = verdict.found.path, verdict.log.plan.criterion
     names, held = verdict.found.table.index, len(verdict.log.looks)
-    scores, bounds = (path[column].unstack()[names] for column in ("z", "z_bound"))
+    scores, bounds = (path[column].unstack()[names].copy() for column in ("z", "z_bound"))
     looks = path.groupby("look").first()
     at = looks.fraction
     colours = dict(zip(names, cycle(charts.OTHER_COLOURS)))
     labels = {name: text.shortened(name, 30) for name in names}
     traces = []
+    for name, step in verdict.found.steps.iterrows():  # an earlier look's bound may have fallen
+        row, own = sum(1 << names.get_loc(each) for each in step.after), step.statistic_of_look
+        bounds.loc[own, name] = verdict.found.boundaries.rule[row, own - 1, names.get_loc(name)]
     shared = np.allclose(bounds, bounds.iloc[:, :1], rtol=0, atol=1e-9)
     bounds = bounds.where(np.isfinite(bounds))
     if verdict.log.plan.passing.steps and not shared:

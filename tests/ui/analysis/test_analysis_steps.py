@@ -107,5 +107,6 @@ def test_a_monitored_order_has_no_bound_until_alpha_arrives():
     said = words(monitoring_report.report(verdict, None, None, []))
     assert "Step 2, at look 2, rejects A (3.500 ≥ 2.963, at look 1)." in said  # O'Brien-Fleming
     assert "gives the same verdict" in said
+    assert paths.chart(verdict).traces[0]["y"][0] == pytest.approx(2.9626, abs=1e-4)
     script = monitoring_script(Setup(plan, monitoring=verdict.log))
     assert printed(f"{script}print(*result.table.decision)").endswith("reject reject\n")
