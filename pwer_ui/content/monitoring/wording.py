@@ -120,6 +120,11 @@ def steps_taken(verdict: Verdict, by_bonferroni: Sequence[str]) -> str:
     later = found.path.statistic.loc[len(verdict.log.looks)]
     if cut := [name for name in ours if name not in by_bonferroni and math.isnan(later[name])]:
         said.append(f"It might have rejected {text.joined(cut)} on later data, which are not here.")
+    if set(ours) != set(by_bonferroni):
+        said.append(
+            "It applies the spending function to each population's own level, which may alone "
+            "explain a difference at an early look."
+        )
     return " ".join(said)
 
 
