@@ -18,6 +18,7 @@ from pwer_core.numerics.unions import FULL, Accuracy
 _NODES = 8  # of the polynomial that stands in for a criterion between two scores
 _CHART_NODES, _CHART_STEP = 5, 1e-6  # a chart needs fewer digits
 _CHART_ROUNDS = 4  # each gains a digit and a half
+_ROUNDS, _SETTLED = 200, 1e-12
 
 
 @dataclass(frozen=True)
@@ -74,14 +75,18 @@ def over_levels(control: ErrorControl, levels: Floats) -> Floats:
     return ratios.solve(control.criteria, levels, _CHART_STEP)
 
 
-def of_subsets(correlation: Floats, levels: Floats) -> Floats:
-    """Cases x sets, by mask: the FWER's common score in each, closely enough for a chart."""
+def of_subsets(correlation: Floats, levels: Floats, *, chart: bool = True) -> Floats:
+    """Cases x sets, by mask: the FWER's common score in each; for a `chart`, to fewer digits."""
     count = correlation.shape[-1]
     low, high = -ndtri(levels.max()), -ndtri(levels.min() / max(count, 2))
-    ratios = _of_unions(correlation, low, high, _CHART_NODES + math.floor(high - low))
+    nodes, rounds = (_CHART_NODES, _CHART_ROUNDS) if chart else (_NODES, _ROUNDS)
+    ratios = _of_unions(correlation, low, high, nodes + math.floor(high - low))
     scores = np.repeat(-ndtri(levels)[:, None], 1 << count, axis=1)
-    for _ in range(_CHART_ROUNDS):
+    for _ in range(rounds):
+        before = scores
         scores = -ndtri(levels[:, None] / ratios.at(scores).diagonal(0, 1, 2).clip(1, count))
+        if np.abs(scores - before).max() < _SETTLED:
+            break
     return scores
 
 

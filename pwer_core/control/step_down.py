@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from pwer_core.arrays import Floats
+from pwer_core.control import batch
 from pwer_core.control.capped import Capped
 from pwer_core.control.criteria import Criterion
 from pwer_core.control.spending import Progress, Spender
@@ -17,6 +18,7 @@ from pwer_core.control.started import Started
 from pwer_core.errors import InputError
 from pwer_core.model.sequential_law import SequentialLaw
 from pwer_core.model.strata import membership
+from pwer_core.numerics.plackett import MAX_DIMENSION
 
 # The work doubles with every population.
 MAX_POPULATIONS = 6
@@ -60,7 +62,35 @@ class StepDown:
 
     def rule(self) -> Floats:
         """As `decide` takes it."""
+        if self._is_holm():
+            return self._at_once()
         return np.array([*map(self.after, range(len(self.shares)))])
+
+    def _is_holm(self) -> bool:
+        """Whether it is the FWER's test with equal shares, at one look that needs no sampling."""
+        count = self.law.count
+        family = self.criterion is not None and self.criterion.name == "FWER"
+        simple = self.df is None and 1 < len(self.law.correlation) == count <= MAX_DIMENSION
+        if not (family and simple):
+            return False
+        left = ~membership(np.arange(1 << count), count).astype(bool)
+        equal = left / left.sum(axis=1, keepdims=True).clip(1)
+        return bool(np.abs(self.shares - equal).max() < 1e-12)
+
+    def _at_once(self) -> Floats:
+        """No later step counts and no cap binds, so each set has its common critical value.
+
+        One integration gives all the sets. Every plan in one step is compared with this test.
+        """
+        count, sets = self.law.count, np.arange(len(self.shares))
+        scores = batch.of_subsets(self.law.correlation[None], self.spent(self.alpha), chart=False)[
+            0
+        ]
+        scores[1 << np.arange(count)] = -ndtri(self.spent(self.alpha))
+        scores[0] = -np.inf
+        for at in range(count):  # so that rounding lets no bound rise
+            scores = np.maximum(scores, scores[sets & ~(1 << at)])
+        return np.where(membership(sets, count), np.inf, scores[::-1, None])[:, None]
 
     def after(self, rejected: int) -> Floats:
         """The bounds once this set is rejected; infinite for it, and where there is no share."""

@@ -43,7 +43,7 @@ def comparison(plan: Plan) -> list[str]:
         )
     return [
         f"Take {trial.name}'s populations, a single look, and an effect of {effect:g} standard "
-        f"deviations in each, at the power that is set. {words} This is no re-analysis of the trial."
+        f"deviations in each. {words} This is no re-analysis of the trial."
     ]
 
 

@@ -257,3 +257,16 @@ def test_a_bad_graph_is_refused_by_its_cause(options, message):
 def test_the_limit(count, fractions):
     with pytest.raises(pw.InputError, match="served for up to 6 populations"):
         stepped(biomarkers(count), pw.Looks(fractions))
+
+
+@pytest.mark.parametrize("alpha", [1e-6, 0.025, 0.3])
+@pytest.mark.parametrize(
+    "sizes",
+    [{"A": 5, "B": 2, "A&B": 3}, {"A&B": 1, "A&C": 2}, {"A&B&C": 2, "B&D": 1, "A&D": 3, "C": 1}],
+    ids=["two", "singular", "four"],
+)
+def test_the_fwers_sets_solved_at_once_are_those_solved_in_turn(sizes, alpha):
+    found = pw.boundaries(pw.Design(sizes), pw.Looks([1]), "FWER", alpha, method="step-down")
+    in_turn = found.sequential.stepping(found.law)
+    expected = [in_turn.after(rejected) for rejected in range(len(found.rule))]
+    np.testing.assert_allclose(found.rule, expected, rtol=0, atol=1e-7)
