@@ -111,10 +111,10 @@ def test_curves_pass_through_the_present_design():
     view, sizes = overview.overview_of(TWO, design), sizes_of(TWO, design, draft=True)
     for against in (("A", "B"), "alpha", "power"):
         curves = view.curves(against)
-        for curve, column in ((curves.maximum, "inflation"), (curves.expected, "expected")):
-            present = view.table[column][curve.columns].tolist()
+        for curve, part in ((curves.maximum, "maximum"), (curves.expected, "expected")):
+            present = [getattr(view.costs[name], part) for name in curve]
             assert curve.loc[curves.present].tolist() == pytest.approx(present, abs=1e-6)
-        assert (curves.maximum > curves.single).all(axis=None)
+        assert (curves.maximum[curves.single.columns] > curves.single).all(axis=None)
     rates, powers = (chart.data for chart in figures.wrong_share(sizes, ("A", "B")))
     assert rates.loc[0.3].tolist() == pytest.approx([0.025] * 4, abs=1e-6)
     assert rates["PWER-P"].iloc[-1] > 0.025 or rates["PWER-P"].iloc[0] > 0.025
