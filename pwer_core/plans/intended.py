@@ -15,6 +15,7 @@ from pwer_core.planning import enrolment, power
 from pwer_core.planning.alternative import Alternative
 from pwer_core.planning.course import Course
 from pwer_core.planning.size import SampleSize
+from pwer_core.planning.stages import Stages
 from pwer_core.planning.timetable import Timetable
 from pwer_core.plans import solving
 from pwer_core.plans.plan import Plan
@@ -87,6 +88,11 @@ def at_total(plan: Plan, design: Design, needed: SampleSize, total: int) -> Samp
     analysed, course = total * (1 - options["dropout"]), None
     values, df = needed.critical_values, needed.df
     if (stages := needed.stages) is not None:
+        if stages.t_test and not needed.course and total != needed.total:
+            # The steps of a single look rest on the degrees of freedom, as its analysis will.
+            used, df = stages.normal.sequential, stages.dfs(total)[-1]
+            settings = used.procedure, stages.kept, True, used.draft, None, df
+            stages = Stages.solved(stages.alternative, used.looks, *settings)
         course = needed.course and Course(stages, total)
         values, df = stages.boundaries(total).critical_values, stages.dfs(total)[-1]
         values = values if course else values.iloc[0].rename("critical_value")
@@ -107,5 +113,6 @@ def at_total(plan: Plan, design: Design, needed: SampleSize, total: int) -> Samp
         screened=enrolment.screened(alternative, total, options["outside"]),
         df=df,
         course=course,
+        stages=stages,
     )
     return solving.with_calendar(plan, design, found)
