@@ -1,19 +1,8 @@
-# The statistics stand look after look. Each look holds the same fraction of every stratum.
-count <- length(fractions)
-joint <- kronecker(sqrt(outer(fractions, fractions, pmin) / outer(fractions, fractions, pmax)),
-                   correlation)
 tolerance <- 0.001  # in z
 coarsest <- 0.004   # a bound that cannot be resolved this finely is not confirmed
 step <- 0.02
 precision <- 5e-4
-
-spent <- switch(spending,
-  "obrien-fleming" = 2 * pnorm(qnorm(alpha / 2) / sqrt(fractions)),
-  "pocock" = alpha * log1p((exp(1) - 1) * fractions),
-  "hwang-shih-decani" = alpha *
-    if (parameter == 0) fractions else expm1(-parameter * fractions) / expm1(-parameter),
-  "kim-demets" = alpha * fractions^parameter
-)
+spent <- spent_of(alpha)
 
 # The chance that the last of these statistics crosses while the others stay below, and mvtnorm's
 # bound on its error. Small terms are summed, so that an early look keeps its digits.

@@ -5,11 +5,17 @@ from pprint import pformat
 
 import pwer_core as pw
 from pwer_core.control import UNADJUSTED
-from pwer_core.plans import Overview, Sizes, size_options, totals_are_events, weights_for
+from pwer_core.plans import Overview, Plan, Sizes, sharing, size_options, totals_are_events
 
 _COURSE_LINES = (
     '    print(f"expected {size.expected:.1f}, under the null {size.expected_under_null:.1f}")',
     '    print(size.course, size.course.power, size.course.crossing_effects, sep="\\n")',
+)
+_STEP_LINES = (
+    '    for count in range(1, len(design.tested) if rule["method"] == "step-down" else 0):',
+    "        for rejected in combinations(design.tested, count):",
+    "            later = plan.after(rejected).round(6).to_dict('list')",
+    '            print(criterion, "after", rejected, later)',
 )
 
 
@@ -21,6 +27,7 @@ def python_script(view: Overview, sizes: Sizes | None) -> str:
         f'"""Reproduces a design of the PWER calculator {pw.__version__}."""',
         "",
         "import sys",
+        *["from itertools import combinations"] * view.steps,
         "",
         "import numpy as np",
         "",
@@ -31,9 +38,8 @@ def python_script(view: Overview, sizes: Sizes | None) -> str:
         assign("strata", plan.strata.by_members()),
         assign("options", {"populations": plan.strata.names, **options}),
         assign("alpha", plan.alpha),
-        assign("weights", plan.weights()),
         "design = pw.Design(strata, **options)",
-        *(_boundary_lines(view) if view.interim else _value_lines(view)),
+        *(_boundary_lines(view) if view.interim or view.steps else _value_lines(view)),
     ]
     if sizes is not None:
         lines += [
@@ -44,15 +50,37 @@ def python_script(view: Overview, sizes: Sizes | None) -> str:
             assign("sizing", size_options(plan)),
             *(['sizing["looks"] = looks'] if view.interim else []),
             "sizes = {}",
-            *_for_each_method(sizes.methods),
+            *_for_each_rule(plan, sizes.methods),
             "    size = sizes[criterion] = pw.sample_size(",
-            "        design, effects, criterion, alpha, targets, method, weights=chosen, **sizing",
+            "        design, effects, criterion, alpha, targets, **rule, **sizing",
             "    )",
             '    print(criterion, "total", size.total)',
             *(_course_lines(plan.timing()) if view.interim else []),
+            *_rival_lines(sizes),
             *_intended_lines(sizes),
         ]
     return "\n".join(lines) + "\n"
+
+
+def _rival_lines(sizes: Sizes) -> list[str]:
+    """The totals by the other rules that the report compares with."""
+    plan, lines = sizes.plan, []
+    others = {name: ("FWER", size) for name, size in sizes.rivals.items()}
+    if sizes.counterpart and (plan.passing.steps or plan.criterion != "FWER"):
+        way = "one step" if plan.passing.steps else "step-down"
+        others[f"{plan.criterion}, {way}"] = plan.criterion, sizes.counterpart
+    for name, (criterion, size) in others.items():
+        rule = {}
+        if size.boundaries:
+            used = size.boundaries.sequential.procedure
+            rule = {key: getattr(used, key) for key in ("method", "weights", "transitions")}
+        lines += [
+            assign("rule", rule),
+            assign("criterion", criterion),
+            "size = pw.sample_size(design, effects, criterion, alpha, targets, **rule, **sizing)",
+            f"print({name!r}, size.total)",
+        ]
+    return lines
 
 
 def _course_lines(calendar: pw.Calendar | None) -> Sequence[str]:
@@ -78,11 +106,10 @@ def _intended_lines(sizes: Sizes) -> list[str]:
         f'total, lost = {total}, sizing["dropout"]',
     ]
     if sizes.total_is_set:
-        method = sizes.methods[plan.criterion]
-        rule = {"method": method, "weights": weights_for(plan, method)}
+        rule = sharing(plan, sizes.methods[plan.criterion])
         lines += [
             assign(
-                "rule", rule if size.course else {"critical_values": size.critical_values.to_dict()}
+                "rule", rule if size.stages else {"critical_values": size.critical_values.to_dict()}
             ),
             'rule |= {name: value for name, value in sizing.items() if name != "outside"}',
             "trial = pw.power(design, effects, total, criterion, alpha, **rule)",
@@ -110,8 +137,8 @@ def _value_lines(view: Overview) -> list[str]:
     return [
         f"print(pw.compare_criteria(design, alpha, power={view.plan.power!r}).to_string())",
         "",
-        *_for_each_method(view.methods),
-        "    values = pw.critical_values(design, criterion, alpha, method, weights=chosen)",
+        *_for_each_rule(view.plan, view.methods),
+        "    values = pw.critical_values(design, criterion, alpha, **rule)",
         "    print(criterion, values.round(6).to_dict())",
         "    print(pw.error_rates(design, values))",
     ]
@@ -124,20 +151,21 @@ def _boundary_lines(view: Overview) -> list[str]:
         assign("futility", looks.futility),
         f"looks = pw.Looks(fractions, {looks.spending!r}, {looks.parameter!r}, futility=futility)",
         "",
-        *_for_each_method({UNADJUSTED: "common"} | view.methods),
-        "    plan = pw.boundaries(design, looks, criterion, alpha, chosen, method=method)",
+        *_for_each_rule(view.plan, {UNADJUSTED: "common"} | view.methods),
+        "    plan = pw.boundaries(design, looks, criterion, alpha, **rule)",
         "    print(criterion, plan.critical_values.round(6).to_dict('list'))",
         '    print(plan.nominal_levels, plan.spent, plan.spent_by_population, sep="\\n")',
         f"    print(plan.inflation(power={view.plan.power!r}))",
+        *(_STEP_LINES if view.steps else ()),
     ]
 
 
-def _for_each_method(methods: Mapping[str, str]) -> list[str]:
-    return [
-        assign("methods", methods),
-        "for criterion, method in methods.items():",
-        '    chosen = weights if method == "weighted" else None',
-    ]
+def _for_each_rule(plan: Plan, methods: Mapping[str, str]) -> list[str]:
+    rules = {
+        criterion: {key: value for key, value in sharing(plan, method).items() if value is not None}
+        for criterion, method in methods.items()
+    }
+    return [assign("rules", rules), "for criterion, rule in rules.items():"]
 
 
 def assign(name: str, value: object) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import pwer_core as pw
 from pwer_core.arrays import Floats
-from pwer_core.plans import Overview, Sizes
+from pwer_core.plans import Overview, Schedule, Sizes, graph_of
 from pwer_ui.content import assets
 
 
@@ -13,11 +13,16 @@ def r_script(view: Overview, sizes: Sizes | None) -> str:
     """A script that checks the critical values with mvtnorm alone; with `sizes`, theirs."""
     # The log-rank test pools the strata, whatever the design's estimator.
     estimator = sizes.alternative.model.estimator if sizes else view.design.estimator
-    inputs = _r_design(view, estimator) | (_r_bounds if view.interim else _r_values)(view, sizes)
-    what, script = ("bounds", "check_looks.R") if view.interim else ("critical values", "check.R")
+    if view.steps:
+        what, given, parts = "bounds", _r_steps, ["_spending", "_tails", "_steps"]
+    elif view.interim:
+        what, given, parts = "bounds", _r_bounds, ["_spending", "_looks"]
+    else:
+        what, given, parts = "critical values", _r_values, ["_tails", ""]
+    inputs = _r_design(view, estimator) | given(view, sizes)
     head = f"# Checks the {what} of the PWER calculator {pw.__version__} with mvtnorm.\n"
     lines = "".join(f"{name} <- {value}\n" for name, value in inputs.items())
-    return head + lines + assets.read("check_design.R", script)
+    return head + lines + assets.read(*(f"check{part}.R" for part in ("_design", *parts)))
 
 
 def _r_design(view: Overview, estimator: str) -> dict[str, object]:
@@ -59,27 +64,46 @@ def _r_values(view: Overview, sizes: Sizes | None) -> dict[str, object]:
 
 
 def _r_bounds(view: Overview, sizes: Sizes | None) -> dict[str, object]:
-    plan, schedule, found, methods = view.plan, view.plan.looks, view.bounds, view.methods
-    dfs = view.dfs
+    plan, found, methods, dfs = view.plan, view.bounds, view.methods, view.dfs
     if sizes is not None:
         courses = {c: each.course for c, each in sizes.shown.items() if each.course}
         dfs, methods = courses[plan.criterion].stages.dfs(sizes.intended.size.exact), sizes.methods
         # With a t test each criterion has a size, and so degrees of freedom, of its own.
         criteria = list(found) if dfs[0] is None else [plan.criterion]
         found = {criterion: courses[criterion].boundaries for criterion in criteria}
-    return {
-        "fractions": _vector(schedule.fractions),
-        "spending": _r_text(schedule.spending),
-        "parameter": "NULL" if schedule.parameter is None else schedule.parameter,
-        "look_df": _vector(["Inf" if df is None else df for df in dfs]),
+    return _r_looks(plan.looks, dfs) | {
         "methods": _vector([_r_text(methods[criterion]) for criterion in found]),
         "bounds": _by_criterion({criterion: each.values for criterion, each in found.items()}),
     }
 
 
+def _r_steps(view: Overview, sizes: Sizes | None) -> dict[str, object]:
+    plan, found, graph = view.plan, view.bounds, graph_of(view.plan, view.design)
+    if sizes is not None:
+        # With a t test each criterion has a size, and so degrees of freedom, of its own.
+        criteria = list(found) if sizes.intended.size.df is None else [plan.criterion]
+        found = {c: own for c in criteria if (own := sizes.shown[c].boundaries)}
+    return _r_looks(plan.looks, found[plan.criterion].dfs) | {
+        "first_shares": _vector(graph.weights.tolist()),
+        "edges": _vector(graph.edges.ravel().tolist()),
+        "bounds": _by_criterion({c: each.rule_values for c, each in found.items()}),
+    }
+
+
+def _r_looks(schedule: Schedule, dfs: Sequence[float | None]) -> dict[str, object]:
+    return {
+        "fractions": _vector(schedule.fractions),
+        "spending": _r_text(schedule.spending),
+        "parameter": "NULL" if schedule.parameter is None else schedule.parameter,
+        "look_df": _vector(["Inf" if df is None else df for df in dfs]),
+    }
+
+
 def _by_criterion(values: Mapping[str, Floats]) -> str:
-    items = [f"{_r_text(c)} = {_vector(each.ravel().tolist())}" for c, each in values.items()]
-    return _vector(items, "list")
+    def numbers(each: Floats) -> str:
+        return _vector(["Inf" if x == math.inf else x for x in each.ravel().tolist()])
+
+    return _vector([f"{_r_text(c)} = {numbers(each)}" for c, each in values.items()], "list")
 
 
 def _vector(items: Sequence[object], kind: str = "c") -> str:
