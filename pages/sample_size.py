@@ -8,15 +8,17 @@ from pwer_ui.content import text
 from pwer_ui.content.design.remarks import in_force
 from pwer_ui.content.examples.wording import strata_in_words
 from pwer_ui.content.sizing import course, figures, results
-from pwer_ui.controls import own_trial
+from pwer_ui.controls import own_trial, passing
 from pwer_ui.kit import layout, show
 from pwer_ui.session import drafts, shell, state
-from pwer_ui.sizing import controls, details
+from pwer_ui.sizing import controls, details, steps
 
 with shell.page(__file__, "Sample size and power"):
     left, right = st.columns([9, 11], gap="medium")
     with left:
         st.caption(text.markdown(f"{strata_in_words(state.plan())} {in_force(state.plan())}"))
+        with st.container():
+            passing.editor()
         controls.inputs()
     sizes = None
     with right:
@@ -25,11 +27,15 @@ with shell.page(__file__, "Sample size and power"):
             sizes = drafts.sizes()
     if sizes:
         with right:
+            with st.container():
+                steps.outcome(sizes)
             show.table(results.headline(sizes), "sample_size", results.sentence(sizes))
             show.notes(sizes.warnings, st.warning)
             if sizes.courses:
                 show.table(course.by_look(sizes), "by_look")
             show.table(results.by_population(sizes), "size_by_population")
+            if sizes.plan.passing.steps:
+                steps.tables(sizes)
             own_trial.button()
             curves = details.computed("by_total", sizes, partial(figures.by_total, sizes))
             show.chart(curves, "power_by_total")

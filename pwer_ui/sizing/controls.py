@@ -5,10 +5,10 @@ from msgspec.structs import replace
 
 from pwer_ui.content import text
 from pwer_ui.content.endpoints import KINDS, effect_fields, kind_of, switches
-from pwer_ui.controls import by_stratum, fields, looks
+from pwer_ui.controls import by_stratum, fields, looks, passing
 from pwer_ui.controls.editor import levels
 from pwer_ui.session import state
-from pwer_ui.sizing import timetable
+from pwer_ui.sizing import steps, timetable
 
 _HELP = {
     "difference": "Treatment minus control: negative for a benefit if lower is better.",
@@ -96,15 +96,23 @@ def _options() -> None:
 
 
 def method() -> None:
-    """The criterion, and whether critical values are chosen to make the trial smallest."""
+    """The criterion and the rule, and whether that is chosen to make the trial smallest."""
+    asked = False
     with st.container(horizontal=True, vertical_alignment="bottom"):
         fields.criterion()
         looks.count()
-        fields.bound(
-            st.toggle,
-            "The smallest trial",
-            "sizing.smallest",
-            help="Chooses each population's critical value so that the total is least, while the "
-            "criterion holds and every population keeps its target power.",
-        )
+        passing.choice()
+        if state.plan().passing.steps:
+            asked = steps.search_button()
+        else:
+            fields.bound(
+                st.toggle,
+                "The smallest trial",
+                "sizing.smallest",
+                help="Chooses each population's critical value so that the total is least, while the "
+                "criterion holds and every population keeps its target power.",
+            )
     looks.schedule()
+    with st.container():
+        if asked:
+            steps.search()

@@ -51,7 +51,13 @@ def by_look_and_population(sizes: Sizes) -> Table:
     formats: dict[str, Format] = {crossing: _effect, futile: _effect}
     formats |= bounds.bound_formats(found)
     title = f"Boundaries and power by look, under the {sizes.plan.criterion}"
-    return Table(looks.marked(title, sizes.draft), data, formats, text.percent)
+    waiting = np.isinf(found.values.T.ravel())
+    texts = {
+        column: np.where(waiting, "no α", [*map(formats[column], data[column])]).tolist()
+        for column in (*bounds.bound_formats(found), crossing)
+        if waiting.any()
+    }
+    return Table(looks.marked(title, sizes.draft), data, formats, text.percent, texts=texts)
 
 
 def note(sizes: Sizes) -> str:
@@ -60,7 +66,7 @@ def note(sizes: Sizes) -> str:
         f"Chances are under the assumed effects, with {amount(sizes, sizes.intended.size.total)}. "
         "An effect on a bound is a guide, which takes the SDs, control rates or events as assumed: "
         "the statistic decides."
-    )
+    ) + " The bounds are the first step's; the chances count every step." * sizes.plan.passing.steps
 
 
 def _course(sizes: Sizes) -> Course:

@@ -8,7 +8,9 @@ from pwer_core.control import MAX_DIMENSION, Progress
 from pwer_core.plans import Plan, Sizes, totals_are_events
 from pwer_ui.content import text
 from pwer_ui.content.design import looks
+from pwer_ui.content.design.steps import KINDS
 from pwer_ui.content.endpoints import effect_fields, effect_value, kind_of, planned_test, size_basis
+from pwer_ui.content.sizing import passing
 from pwer_ui.content.tables import Table
 
 _WHOLE = "{:,.0f}".format
@@ -31,6 +33,8 @@ def assumptions(sizes: Sizes) -> str:
     tests = "" if df is None else f" The t tests have {df:.0f} degrees of freedom."
     course = sizes.chosen.course
     expected = f" For the expected size: {course.assumption}" if course else ""
+    if sizes.plan.passing.steps and len(sizes.design.tested) > 1:
+        tests += " Each power counts on the α that the others pass on under their assumed effects."
     if sizes.plan.timing():
         # The calendar knows how far enrolment is ahead of the events, and counts it.
         expected = expected.partition(" Sizes are counted in step")[0]
@@ -46,6 +50,7 @@ def assumptions(sizes: Sizes) -> str:
 def headline(sizes: Sizes) -> Table:
     """Totals side by side."""
     most, counted = sizes.results["FWER"].total, unit(sizes)
+    every = sizes.results | sizes.rivals
     events = "Maximum events" if sizes.courses else "Expected events"
     rows = {
         criterion: {
@@ -57,12 +62,17 @@ def headline(sizes: Sizes) -> Table:
             **(_expected(sizes, criterion, "events", 1) if counted == "patients" else {}),
             "Patients to screen" + ", at most" * bool(result.course): result.screened,
         }
-        for criterion, result in sizes.results.items()
+        for criterion, result in every.items()
     }
     data = pd.DataFrame.from_dict(rows, orient="index").dropna(axis=1).rename_axis("Criterion")
     formats = {"Driven by": partial(text.shortened, most=16)}
-    title = looks.marked("Sample size", sizes.draft)
+    title = looks.marked("Sample size" + f", {_way(sizes)}" * sizes.plan.passing.steps, sizes.draft)
     return Table(title, data, formats, _WHOLE, True, sizes.plan.criterion)
+
+
+def _way(sizes: Sizes) -> str:
+    kind = sizes.plan.passing.kind
+    return "stepping down" if kind == "step down" else KINDS[kind].lower()
 
 
 def _expected(sizes: Sizes, criterion: str, what: str, part: int) -> dict[str, float | None]:
@@ -74,10 +84,11 @@ def _expected(sizes: Sizes, criterion: str, what: str, part: int) -> dict[str, f
 
 def sentence(sizes: Sizes) -> str:
     """The chosen criterion's result in plain words."""
+    words = f"{_needs(sizes)} {passing.other_ways(sizes)}".strip()
     if not sizes.total_is_set:
-        return _needs(sizes)
+        return words
     return (
-        f"{_needs(sizes)} The total is set to {sizes.total:,} instead: the looks, the power, the "
+        f"{words} The total is set to {sizes.total:,} instead: the looks, the power, the "
         "simulation, the analysis and the report follow that."
     )
 
@@ -92,10 +103,9 @@ def _needs(sizes: Sizes) -> str:
     words = f"Under the {criterion} the trial needs {amount(sizes, chosen.total)}"
     if margin := sizes.plan.endpoint.margin:
         words += f" to show non-inferiority at the margin {margin:g}"
-    saved = sizes.results["FWER"].total - chosen.total
     if criterion != "FWER":
-        change = f"{abs(saved):,} {'fewer' if saved > 0 else 'more'} than"
-        words += f", {change if saved else 'as many as'} under the FWER"
+        like = "under the FWER" + " with the same steps" * sizes.plan.passing.steps
+        words += f", {passing.against(chosen.total, sizes.results['FWER'].total, like)}"
     if sizes.baseline is None:
         usual = chosen.course and not sizes.total_is_set
         average = f" {looks.expected_size(sizes, counted)}" if usual else ""
@@ -121,7 +131,7 @@ def by_population(sizes: Sizes) -> Table:
         for field, label in effect_fields(plan).items()
     }
     data = pd.DataFrame(effects, pd.Index(names, name="Population"))
-    if chosen.course is None:
+    if chosen.boundaries is None:  # the bounds of looks and of steps have their own tables
         data["Critical value"] = chosen.critical_values
     data["Target"] = pd.Series(plan.targets(), dtype=float)
     data["Power over all looks" if chosen.course else "Power"] = chosen.power
@@ -129,7 +139,8 @@ def by_population(sizes: Sizes) -> Table:
         data["Power with a common value"] = sizes.baseline.power
     formats = dict.fromkeys(effects, "{:g}".format)
     formats["Critical value"] = partial(text.critical, most=4 if len(names) <= MAX_DIMENSION else 3)
-    title = f"By population, under the {plan.criterion} ({sizes.methods[plan.criterion]} method)"
+    how = _way(sizes) if plan.passing.steps else f"{sizes.methods[plan.criterion]} method"
+    title = f"By population, under the {plan.criterion} ({how})"
     return Table(title + at_set_total(sizes), data, formats, text.percent)
 
 
