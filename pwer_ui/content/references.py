@@ -2,12 +2,15 @@
 
 PWER = "Brannath et al. 2023"
 CRITERIA = "Luschei and Brannath, preprint"
+GRAPHS = "Bretz et al. 2009"
 
 _SOURCES = {
     PWER: "Brannath W, Hillner C, Rohmeyer K (2023). The population-wise error rate for clinical "
     "trials with overlapping populations. Statistical Methods in Medical Research 32(2): 334–352.",
     "Breslow 1974": "Breslow N (1974). Covariance analysis of censored survival data. Biometrics "
     "30(1): 89–99.",
+    GRAPHS: "Bretz F, Maurer W, Brannath W, Posch M (2009). A graphical approach to sequentially "
+    "rejective multiple test procedures. Statistics in Medicine 28(4): 586–604.",
     "Cox 1972": "Cox DR (1972). Regression models and life-tables. Journal of the Royal "
     "Statistical Society, Series B 34(2): 187–220.",
     "Efron 1977": "Efron B (1977). The efficiency of Cox's likelihood function for censored data. "

@@ -7,6 +7,7 @@ from pwer_ui.content import text, wording
 from pwer_ui.content.design import looks
 from pwer_ui.content.endpoints import better, effect_fields, effect_value, planned_test, size_basis
 from pwer_ui.content.sizing import calendar, results
+from pwer_ui.documents import design_steps
 
 _MOST_LISTED = 7  # all the strata of three populations; more make no sentence
 _EXTENSION = (
@@ -14,6 +15,9 @@ _EXTENSION = (
     "any of the analyses."
 )
 _AVERAGES = "These are averages of the effects that are assumed in the strata."
+_COUNTS_ON = (
+    "This power counts on the level that the other populations pass on under their assumed effects."
+)
 _FOLLOWED = "Every patient who does not drop out is taken to be followed until the event."
 _ENDPOINTS = {
     "continuous": "The endpoint is continuous, and {} values are better.",
@@ -43,7 +47,7 @@ def methods(view: Overview, sizes: Sizes | None) -> str:
         _weights(plan, design) * (method == "weighted" and several),
         wording.minimal_prevalence(design.min_prevalence) * (criterion != "FWER"),
         _distribution(plan, design, sizes.intended.size.df if sizes else design.df),
-        looks.protocol(view, sizes) if view.interim else _rule(view, sizes),
+        _protocol(view, sizes),
         _EXTENSION * (view.interim and criterion in ("PWER-P", "PWER-U") and several),
         *(_size(sizes) if sizes else ()),
     ]
@@ -104,6 +108,12 @@ def _distribution(plan: Plan, design: Design, df: float | None) -> str:
     return f"The test statistics are taken to follow a multivariate {law}, with {source}."
 
 
+def _protocol(view: Overview, sizes: Sizes | None) -> str:
+    if view.steps and len(view.design.tested) > 1:
+        return design_steps.protocol(view, sizes)
+    return looks.protocol(view, sizes) if view.interim else _rule(view, sizes)
+
+
 def _rule(view: Overview, sizes: Sizes | None) -> str:
     values, levels = view.values[view.plan.criterion], view.local_levels[view.plan.criterion]
     if sizes is not None:
@@ -154,6 +164,7 @@ def _size(sizes: Sizes) -> list[str]:
         calendar.assumptions(plan) if trial.timetable else "",
         _FOLLOWED * (plan.endpoint.counts_events and not totals_are_events(plan)),
         f"A {total} of {size.total:,} {unit}{dropout} gives a power of {power}.",
+        _COUNTS_ON * (plan.passing.steps and len(names) > 1),
         events,
         needed,
         when,

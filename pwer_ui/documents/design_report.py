@@ -1,13 +1,16 @@
 """The report on a design."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from pwer_core.model import strata
 from pwer_core.plans import Overview, Plan, Results, Sizes, Timetable
 from pwer_core.studies import Against, main_stratum, quick_by_share
 from pwer_ui.content import text, wording
-from pwer_ui.content.design import bounds, figures, inflation, looks, results
+from pwer_ui.content.design import bounds, costs, figures, inflation, looks, results, steps
 from pwer_ui.content.design.remarks import remarks
+from pwer_ui.content.diagram import graph
 from pwer_ui.content.diagram.drawing import Subject
 from pwer_ui.content.diagram.picture import picture
 from pwer_ui.content.endpoints import better
@@ -15,15 +18,18 @@ from pwer_ui.content.simulation import trials
 from pwer_ui.content.sizing import (
     calendar,
     course,
+    passing,
 )
 from pwer_ui.content.sizing import figures as size_figures
 from pwer_ui.content.sizing import results as size_results
 from pwer_ui.content.tables import Table
 from pwer_ui.content.wording import CONVENTIONS
 from pwer_ui.documents.design_methods import methods
+from pwer_ui.documents.design_steps import rule_of
 from pwer_ui.documents.document import Document
 
 _MOST_BOUNDS = 9  # populations × looks, beyond which a curve against a share takes too long
+_MOST_STEPPED = 4  # the same where α is passed on
 
 
 def design_report(
@@ -35,6 +41,8 @@ def design_report(
     report.text(methods(view, sizes))
     report.heading("Inputs")
     _add_strata(report, view)
+    if view.steps:
+        report.graph(*graph.picture(view.plan))
     report.table(_settings(view.plan, sizes))
     _add_bounds(report, view)
     _add_inflation(report, view)
@@ -43,6 +51,8 @@ def design_report(
         report.text(size_results.sentence(sizes), *sizes.warnings)
         report.table(size_results.headline(sizes))
         report.table(size_results.by_population(sizes))
+        if view.steps:
+            _add_steps(report, view, sizes)
         if view.plan.sizing.by_stratum:
             report.table(size_results.effects_by_stratum(view.plan))
         if sizes.courses:
@@ -67,8 +77,9 @@ def design_report(
 
 def _add_bounds(report: Document, view: Overview) -> None:
     report.heading(f"{'Boundaries' if view.interim else 'Critical values'} and error rates")
-    report.text(results.sentence(view), *view.warnings, *remarks(view.design))
-    report.table(results.headline(view), looks.EXPECTED_INFLATION * view.interim)
+    report.text(results.sentence(view), *view.warnings, *remarks(view.design, view.steps))
+    notes = looks.EXPECTED_INFLATION * view.interim, costs.BONFERRONI * view.steps
+    report.table(results.headline(view), " ".join(notes).strip())
     if view.interim or results.by_method_matters(view):
         report.table(results.by_method(view))
     if view.interim:
@@ -77,7 +88,7 @@ def _add_bounds(report: Document, view: Overview) -> None:
         report.text("The error rates that follow are over all looks.")
     report.chart(figures.by_population(view, 320))
     if not view.interim:
-        report.chart(figures.by_critical_value(view))
+        report.chart((figures.by_step if view.steps else figures.by_critical_value)(view))
     report.table(results.by_stratum(view))
     report.table(results.correlation(view.design))
     if view.interim:
@@ -88,16 +99,30 @@ def _add_bounds(report: Document, view: Overview) -> None:
         )
 
 
+def _add_steps(report: Document, view: Overview, sizes: Sizes) -> None:
+    if (df := sizes.intended.size.df) != view.design.df:
+        law = "normal statistics" if df is None else "the t tests of this sample size"
+        shown = steps.table(rule_of(view, sizes), view.plan.criterion)
+        report.table(
+            replace(shown, title=f"{shown.title}, as sized"),
+            f"These bounds are for {law}, and are the ones that the trial uses.",
+        )
+    if len(view.design.tested) > 1:
+        table, worst = passing.if_alone(sizes, size_results.unit(sizes))
+        report.table(table, f"{passing.ALONE} {worst}")
+
+
 def _add_inflation(report: Document, view: Overview) -> None:
     report.heading("Sample-size inflation")
     report.text(
         "The inflation is the sample size that a population needs under a criterion, divided by "
-        "the size that it would need with no adjustment, at the same power."
+        "the size that it would need with no adjustment, at the same power.",
+        f"With steps, that is the size of the whole trial, {steps.SAME_EFFECT}." * view.steps,
     )
     design, stratum = view.design, main_stratum(view.design)
     axes: list[Against] = [*[stratum] * quick_by_share(design), "alpha", "power"]
-    if view.interim:  # one axis; the power's is quick, as it moves no bound
-        small = view.bounds["FWER"].values.size <= _MOST_BOUNDS
+    if view.interim or view.steps:  # one axis; the power's is quick, as it moves no bound
+        small = view.bounds["FWER"].values.size <= (_MOST_STEPPED if view.steps else _MOST_BOUNDS)
         axes = [stratum if small and len(design.prevalences) > 1 else "power"]
     for against in axes:
         for chart in inflation.along(view, against):
@@ -125,7 +150,8 @@ def _settings(plan: Plan, sizes: Sizes | None) -> Table:
         "One-sided α": plan.alpha,
         "Power": plan.power,
         "Criterion": plan.criterion,
-        "Critical values": plan.method,
+        "Testing": steps.KINDS[plan.passing.kind].lower(),
+        **({} if plan.passing.steps else {"Critical values": plan.method}),
         "Treatments": model.treatments,
         "Estimator": model.estimator,
         "Allocation": model.allocation,
@@ -136,7 +162,7 @@ def _settings(plan: Plan, sizes: Sizes | None) -> Table:
     }
     if plan.looks.interim():
         settings["Looks"] = looks.summary(plan.looks)
-    if plan.method == "weighted":
+    if plan.method == "weighted" and not plan.passing.steps:
         settings |= {f"Weight of {name}": weight for name, weight in plan.weights().items()}
     if sizes is not None:
         settings |= {
