@@ -109,8 +109,8 @@ def method() -> None:
                 st.toggle,
                 "The smallest trial",
                 "sizing.smallest",
-                help="Chooses each population's critical value so that the total is least, while the "
-                "criterion holds and every population keeps its target power.",
+                help="Chooses each population's critical value so that the total is least, while "
+                "the criterion holds and every population keeps its target power.",
             )
     looks.schedule()
     with st.container():
