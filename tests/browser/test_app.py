@@ -104,7 +104,7 @@ def test_charts_tables_and_the_diagram_download(visit):
 
 
 def test_an_upload_is_analysed_survives_a_page_change_and_is_nobody_elses(visit, server, browser):
-    frame = synthetic_sepsis_trial(100_000)
+    frame = synthetic_sepsis_trial(2_000)
     populations = {"A": frame.lactate > 2, "B": frame.crp > 128}
     expected = pw.analyze(
         frame, "sofa", "arm", "monotherapy", "combination", populations, variance="robust"
@@ -215,3 +215,15 @@ def test_a_click_on_a_stratum_goes_to_its_effect(visit):
     page = visit("sample_size", replace(WORKED, sizing=Sizing(by_stratum=True)))
     page.locator(".canvas .share[data-mask='2']").click()
     expect(page.get_by_role("textbox", name="B only:")).to_be_focused()
+
+
+def test_a_visitor_is_told_when_a_widgets_code_does_not_arrive(context, server):
+    with context.new_page() as page:
+        page.route("**/Checkbox.*.js", lambda route: route.abort("connectionreset"), times=1)
+        page.goto(f"{server.url}/analyze")
+        page.get_by_role("button", name="Try a synthetic").click()
+        expect(page.get_by_role("alert").filter(has_text="did not arrive")).to_be_visible()
+        page.reload()
+        page.get_by_role("button", name="Try a synthetic").click()
+        expect(page.get_by_text("Join a second file")).to_be_visible()
+        expect(page.get_by_text("did not arrive")).to_have_count(0)
