@@ -1,7 +1,6 @@
 """Three users' ways through the app, with the keyboard alone, in light and in dark."""
 
 import io
-from functools import cache
 
 import docx
 import numpy as np
@@ -11,18 +10,12 @@ from playwright.sync_api import expect
 
 import pwer_core as pw
 from tests.browser import keyboard as keys
-from tests.browser.accessibility import faults
+from tests.browser.accessibility import faults_in_both_themes
 from tests.browser.steps import cell, settle, values
 
 KEYNOTE = pw.Design(
     {"All": 172, "All&CPS ≥ 10": 55, "All&Squamous": 234, "All&CPS ≥ 10&Squamous": 167}
 )
-
-
-@pytest.fixture(params=["light", "dark"])
-def start(request, page, visit):
-    page.emulate_media(color_scheme=request.param)
-    return visit
 
 
 def panel(page, name):
@@ -47,8 +40,8 @@ def load_keynote(page):
     settle(page)
 
 
-def test_a_lecturers_first_minute(start):
-    page = start()
+def test_a_lecturers_first_minute(visit):
+    page = visit()
     shows_the_value_of(page, pw.Design({"A": 1, "B": 1, "A&B": 1}))
     for name, share in (("A only", "0.1"), ("B only", "0.1"), ("A & B", "0.8")):
         keys.write(cell(page, f"Share: {name}"), share)
@@ -66,15 +59,10 @@ def test_a_lecturers_first_minute(start):
     for name in ("populations", "first_inflation"):
         expect(panel(page, name).locator(".js-plotly-plot")).to_be_in_viewport(ratio=1)
     expect(page.get_by_text("fewer patients than the FWER")).to_be_visible()
-    assert faults(page) == []
+    assert faults_in_both_themes(page) == []
 
 
-@cache
-def simulate(design_file):
-    return pw.load(design_file).simulate()
-
-
-def test_a_statistician_goes_from_a_real_trial_to_a_word_file(start):
+def test_a_statistician_goes_from_a_real_trial_to_a_word_file(visit):
     looks, calendar = pw.Looks([0.5, 1]), pw.Calendar(8, accrual=24, follow_up=12)
     effects = calendar.effects(KEYNOTE, pw.TimeToEvent(0.7, test="log-rank"))
     size = pw.sample_size(KEYNOTE, effects, looks=looks)
@@ -83,7 +71,7 @@ def test_a_statistician_goes_from_a_real_trial_to_a_word_file(start):
     months = "expected at month {:.1f} and {:.1f}".format(*course.looks.month)
     average = f"On average the trial takes {course.expected(size.course)['patients']:,.0f} patients"
 
-    page = start()
+    page = visit()
     load_keynote(page)
     keys.select(page.get_by_role("combobox", name="Looks"), "2")
     expect(panel(page, "critical_values")).to_contain_text("in turn {} and {}".format(*bounds))
@@ -97,19 +85,20 @@ def test_a_statistician_goes_from_a_real_trial_to_a_word_file(start):
     expect(panel(page, "sample_size")).to_contain_text(average)
     keys.pick(page, "tab", "Calendar")
     expect(panel(page, "calendar")).to_contain_text(months)
-    assert faults(page) == []
+    assert faults_in_both_themes(page) == []
 
     keys.press(page.get_by_role("link", name="Simulation studies"))
     keys.write(cell(page, "Runs"), "300")
     keys.press(page.get_by_role("button", name="Run 300 trials a scenario"))
     expect(panel(page, "scenarios")).to_be_visible(timeout=120_000)
     keys.press(page.get_by_role("button", name="Save or open"))
-    simulated = simulate(keys.save(page.get_by_role("button", name="Save the design file")))
+    saved = keys.save(page.get_by_role("button", name="Save the design file"))
+    simulated = pw.load(saved).simulate()
     page.keyboard.press("Escape")
     power = simulated["As planned"].rejected["CPS ≥ 10"]
     assert power == pytest.approx(0.8, abs=0.07)  # three standard errors
     expect(row(page, "scenarios", "Rejected in CPS ≥ 10")).to_contain_text(f"{power:.1%} (80.0%)")
-    assert faults(page) == []
+    assert faults_in_both_themes(page) == []
 
     keys.pick(page, "tab", "Report")
     report = docx.Document(io.BytesIO(keys.save(page.get_by_role("button", name="Report (Word)"))))
@@ -140,13 +129,13 @@ def synthetic_adtte(patients=400):
     )
 
 
-def test_an_analyst_goes_from_an_adam_file_to_verdicts(start):
+def test_an_analyst_goes_from_an_adam_file_to_verdicts(visit):
     frame = synthetic_adtte()
     populations = {"All": frame.AVAL > 0, "B": frame.PDL1FL == "Y"}
     table = pw.analyze(frame, "AVAL", "TRTP", "Placebo", "Drug", populations, status="CNSR").table
     assert table.rejected.tolist() == [False, True]
 
-    page = start("analyze")
+    page = visit("analyze")
     with page.expect_file_chooser() as dialog:
         keys.press(page.get_by_test_id("stFileUploaderDropzone").locator("button"))
     content = frame.to_csv(index=False).encode()
@@ -165,4 +154,4 @@ def test_an_analyst_goes_from_an_adam_file_to_verdicts(start):
         expect(shown).to_contain_text(f"{np.exp(result.estimate):.4f}")
         expect(shown).to_contain_text("Rejected" if result.rejected else "Not rejected")
     expect(panel(page, "kaplan_meier").locator(".trace").first).to_be_attached()
-    assert faults(page) == []
+    assert faults_in_both_themes(page) == []
