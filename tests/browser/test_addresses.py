@@ -15,7 +15,7 @@ LINK = harness.query(
 
 
 @pytest.mark.parametrize("base", ["", "/pwer"])
-def test_design_opens_the_start_page_with_its_link(page, base):
+def test_design_opens_the_start_page_with_its_link(page, finish_loading, base):
     with harness.serve(base=base) as server:
         # A fresh server finds its pages in another way than one that has had a visitor.
         for _ in range(2):
@@ -29,3 +29,4 @@ def test_design_opens_the_start_page_with_its_link(page, base):
         expect(page.get_by_text("needs 786 patients")).to_be_visible()
         page.goto(f"{server.url}{base}/desing")
         expect(page.get_by_text("Page not found")).to_be_visible()
+        finish_loading()

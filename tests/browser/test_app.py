@@ -18,7 +18,7 @@ from tests.oracles import AWKWARD_NAMES
 WORKED = replace(plan_of({"A": 0.5, "B": 0.2, "A&B": 0.3}), sizing=Sizing(textbook=True))
 
 
-def test_a_fresh_server_opens_a_sub_page_and_a_restart_loses_nothing(page):
+def test_a_fresh_server_opens_a_sub_page_and_a_restart_loses_nothing(page, finish_loading):
     with harness.serve() as first:
         page.goto(f"{first.url}/sample_size?{harness.query(WORKED)}")
         expect(page.get_by_text("needs 786 patients")).to_be_visible()
@@ -26,7 +26,7 @@ def test_a_fresh_server_opens_a_sub_page_and_a_restart_loses_nothing(page):
         page.get_by_role("link", name="Design", exact=True).click()
         page.get_by_role("button", name="Add population").click()
         expect(cell(page, "Name of population 3")).to_be_visible()
-        settle(page)
+        finish_loading()
     expect(page.get_by_role("slider", name="Power")).to_be_disabled()
     with harness.serve(port=first.port):
         expect(page.get_by_role("slider", name="Power")).to_be_enabled(timeout=90_000)
@@ -36,6 +36,7 @@ def test_a_fresh_server_opens_a_sub_page_and_a_restart_loses_nothing(page):
         page.get_by_role("link", name="Sample size").click()
         names = page.locator(".st-key-panel_size_by_population tbody th")
         expect(names).to_have_text(["A", "B", "C"])
+        finish_loading()
 
 
 def test_a_reload_keeps_the_design_on_every_page_and_edits_add_no_history(visit):
@@ -134,7 +135,7 @@ def test_an_upload_is_analysed_survives_a_page_change_and_is_nobody_elses(visit,
     other.close()
 
 
-def test_an_upload_never_reaches_the_disk_or_the_log(page, tmp_path):
+def test_an_upload_never_reaches_the_disk_or_the_log(page, finish_loading, tmp_path):
     # Python announces every file that it opens, even one without a name, to an audit hook.
     watched = """
 import os, sys, tempfile
@@ -158,6 +159,7 @@ main()
         assert b"WRITTEN" in start, "the hook does not report to this log"
         upload(page, "large.csv", b"name,age\n" + b"Confidential,50\n" * 300_000)
         expect(page.get_by_text("300,000 rows and 2 columns")).to_be_visible()
+        finish_loading()
     written = (tmp_path / "log").read_bytes()[before:]
     assert b"WRITTEN" not in written
     assert b"Confidential" not in written

@@ -16,7 +16,9 @@ PRIMARY_COLOUR = "rgb(27, 95, 168)"
 
 
 @pytest.mark.skipif(not os.environ.get("CI"), reason="builds a wheel, which needs the network")
-def test_the_wheel_starts_the_same_app_with_the_same_theme(page, tmp_path, monkeypatch):
+def test_the_wheel_starts_the_same_app_with_the_same_theme(
+    page, finish_loading, tmp_path, monkeypatch
+):
     target = tmp_path / "installed"
     install = [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", target]
     subprocess.run([*install, harness.ROOT], check=True)
@@ -27,6 +29,7 @@ def test_the_wheel_starts_the_same_app_with_the_same_theme(page, tmp_path, monke
         expect(button).to_have_css("background-color", PRIMARY_COLOUR)
         button.click()
         expect(page.locator(".share[data-mask='3']")).to_have_text("30.0%")
+        finish_loading()
 
 
 def test_behind_nginx_under_a_sub_path(browser, require, tmp_path):
