@@ -18,11 +18,11 @@ def passing_on(words: DeltaGenerator) -> Plan:
     with words:
         st.markdown(
             "Once A is rejected, only B can still be a mistake, so B may have all of α. That is "
-            "**stepping down**, and it is how sponsors really use the FWER. It adds the two "
-            "strips to the picture.\n\nUnder the **PWER-P** a second false rejection reaches "
+            "**stepping down**, and it is how sponsors really use the FWER. Each area then "
+            "has a notch at 1.96.\n\nUnder the **PWER-P** a second false rejection reaches "
             "further patients, so the first bound rises a little to pay for it. The PWER-P still "
             "rejects all that the step-down FWER does, but its lead is smaller than in one step."
-            "\n\nCould another rule do better? The **best possible rule** gains only by betting "
+            "\n\nCould another rule do better? The **best possible rule** gains most by betting "
             "that the treatment works in both."
         )
         overlap = st.slider("Patients in both populations", 0, 90, 33, format="%d%%") / 100

@@ -58,7 +58,7 @@ def side_by_side(view: Overview) -> Table:
     shown = range(count) if count * len(live) <= _MOST_BOUNDS else [count - 1]
     columns = {}
     for at in live:
-        name = "" if common else f" of {text.shortened(view.design.tested[at], 20)}"
+        name = "" if common else f" of {view.design.tested[at]}"
         for look in shown:
             columns[f"First bound{name}" + f", look {look + 1}" * (count > 1)] = values[:, look, at]
     formats: dict[str, Format] = dict.fromkeys(columns, partial(looks.bound, chosen))
