@@ -12,7 +12,7 @@ from pwer_core.model.design import Design, model_of
 from pwer_core.model.looks import Looks, check_looks
 from pwer_core.planning import effects as effect_tools
 from pwer_core.planning import enrolment, spreading
-from pwer_core.planning.accrual import Accrual
+from pwer_core.planning.accrual import Accrual, check_pace
 from pwer_core.planning.effects import Effects
 from pwer_core.planning.timetable import Timetable
 
@@ -32,10 +32,16 @@ class Calendar:
         The time over which patients enter, and from the last entry to the last look.
     ramp_up
         The time over which the rate of entry rises evenly from zero.
+    pace
+        Relative rates of entry, by the month from which they hold. By default entry is even.
     lost
         The share lost to follow-up within 12 months.
     trigger
         The population whose events set the time of a look; without it, all events do.
+    relay
+        Once a stratum that counts towards the trigger has closed, the later looks wait for the
+        planned events of the largest population still open. Without it they are held when the
+        trigger would have had its events if nothing had closed.
 
     Examples
     --------
@@ -52,6 +58,8 @@ class Calendar:
     ramp_up: float = 0.0
     lost: float = 0.0
     trigger: str | None = None
+    pace: Mapping[float, float] | None = None
+    relay: bool = False
 
     def __post_init__(self) -> None:
         accrual = errors.between(self.accrual, "The accrual time", *_MONTHS)
@@ -62,6 +70,7 @@ class Calendar:
             if not 0 <= errors.number(value, what) <= most:
                 raise InputError(f"{what} is {value:g} months. Give 0 to {most:g}.")
         enrolment.check_share(self.lost, "The share lost in 12 months")
+        check_pace(self.pace, accrual)
 
     def effects(self, design: Design, effects: Effects) -> dict[Any, Any]:
         """The hazard ratios with the event probabilities that follow, for `sample_size`."""
@@ -84,8 +93,8 @@ class Calendar:
             )
         medians = effect_tools.per_stratum(model, self.median, "median")
         hazard = np.log(2) / np.array([errors.between(m, "A median", *_MONTHS) for m in medians])
-        accrual, loss = Accrual(self.accrual, self.ramp_up), -np.log1p(-self.lost) / 12
-        end = self.accrual + self.follow_up
+        accrual = Accrual(self.accrual, self.ramp_up, check_pace(self.pace, self.accrual))
+        loss, end = -np.log1p(-self.lost) / 12, self.accrual + self.follow_up
         spread = spreading.in_strata(model, effects, accrual.with_event(end, hazard, loss))
         if not spread.first.is_time:
             raise InputError(
@@ -94,7 +103,9 @@ class Calendar:
         fractions = (1.0,) if looks is None else check_looks(looks, len(model.tested)).fractions
         total = errors.positive(total, "The total sample size")
         kept = 1 - enrolment.check_share(dropout, "The drop-out")
-        table = Timetable(spread, accrual, hazard, loss, end, self.trigger, fractions, total, kept)
+        table = Timetable(
+            spread, accrual, hazard, loss, end, self.trigger, fractions, total, kept, self.relay
+        )
         # Hazard ratios are averaged by events, which depend on them a little in turn.
         for _ in range(_ROUNDS):
             chances = table.by_cell(end).sum(axis=1) / model.cell_shares.sum(axis=1)

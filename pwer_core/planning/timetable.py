@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from pwer_core.arrays import Flags, Floats
+from pwer_core.arrays import Flags, Floats, Integers
 from pwer_core.control.look_tables import by_look, look_index
 from pwer_core.errors import InputError
 from pwer_core.model import strata
@@ -35,6 +35,7 @@ class Timetable:
     fractions: tuple[float, ...]
     total: float
     kept: float
+    relay: bool = False
 
     def __repr__(self) -> str:
         return self.looks.to_string()
@@ -135,6 +136,13 @@ class Timetable:
         if self.trigger is None:
             return self.model.cells.used
         return self.model.cells.served[self.model.tested.index(self.trigger)]
+
+    def waits_for(self, going: Flags) -> Integers:
+        """The population whose `events` the next look waits for, if these go on; -1: as planned."""
+        served = self.model.cells.served[:, self.triggering]
+        as_planned = (going @ served).all(axis=-1) | ~going.any(axis=-1) | (not self.relay)
+        largest = (going * self.by_population(self._at_looks[-1]).round(9)).argmax(axis=-1)
+        return np.where(as_planned, -1, largest)
 
     @cached_property
     def months(self) -> Floats:

@@ -47,13 +47,17 @@ class Timing(Stored, frozen=True):
     ramp_up: float = 0.0
     lost: float = 0.0
     trigger: str | None = None
+    pace: tuple[tuple[float, float], ...] = ()
+    relay: bool = True
 
     def calendar(self, strata: Mapping[tuple[str, ...], Stratum]) -> Calendar:
         """With these strata's medians."""
         errors.positive(self.median, "The median")
         medians = {members: each.median or self.median for members, each in strata.items()}
-        options = {"ramp_up": self.ramp_up, "lost": self.lost}
-        return Calendar(medians, self.accrual, self.follow_up, trigger=self.trigger, **options)
+        if len(pace := dict(self.pace)) < len(self.pace):
+            raise InputError("A month has two rates of entry. Give each month once.")
+        options = {name: getattr(self, name) for name in ("ramp_up", "lost", "trigger", "relay")}
+        return Calendar(medians, self.accrual, self.follow_up, pace=pace or None, **options)
 
 
 class Scenario(Stored, frozen=True):

@@ -11,9 +11,9 @@ Json = dict[str, Any]
 
 
 def plans(setup: Json) -> Iterator[Json]:
-    """The present plan and the pinned ones. Damaged parts are left for the schema to name."""
+    """The present plan, that of the looks held, and the pinned ones, unless they are damaged."""
     pinned = setup.get("pinned")
-    for holder in (setup, *(pinned if isinstance(pinned, list) else ())):
+    for holder in (setup, setup.get("monitoring"), *(pinned if isinstance(pinned, list) else ())):
         if isinstance(holder, dict) and isinstance(holder.get("plan"), dict):
             yield holder["plan"]
 
@@ -25,12 +25,16 @@ def _keep_textbook_formulas(setup: Json) -> None:
             sizing["textbook"] = True
 
 
-def _nothing(setup: Json) -> None:
-    """Version 3 adds fields whose defaults are what version 2 did."""
+def _keep_the_trigger(setup: Json) -> None:
+    """Version 2 timed the looks of a calendar as if no stratum closed."""
+    for plan in plans(setup):
+        calendar = plan.get("calendar")
+        if isinstance(calendar, dict) and calendar.get("used"):
+            calendar.setdefault("relay", False)
 
 
 # The first step leads from version 1 to version 2. Steps are only ever added.
-STEPS: list[Callable[[Json], None]] = [_keep_textbook_formulas, _nothing]
+STEPS: list[Callable[[Json], None]] = [_keep_textbook_formulas, _keep_the_trigger]
 
 
 def latest() -> int:
