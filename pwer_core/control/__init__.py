@@ -11,6 +11,7 @@ from pwer_core.control.spending import Progress
 from pwer_core.control.step_down import within_limits as steps_are_served
 from pwer_core.model.looks import (
     FAMILIES,
+    FUTILITY_SCALES,
     MAX_LOOKS,
     MAX_LOOKS_OF_TWO,
     MAX_STATISTICS,

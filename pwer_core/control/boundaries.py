@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pwer_core import errors
-from pwer_core.arrays import Floats
+from pwer_core.arrays import Flags, Floats
 from pwer_core.control.criteria import CRITERIA, UNADJUSTED, check_criterion
 from pwer_core.control.critical import METHODS, STEP_DOWN, Procedure, above_alpha, level_warning
 from pwer_core.control.graph import Transitions
@@ -19,7 +19,7 @@ from pwer_core.control.spending import LEAST_SPENT, Progress
 from pwer_core.errors import InputError, quoted
 from pwer_core.model.design import Design, model_of
 from pwer_core.model.information import check_information
-from pwer_core.model.looks import Looks, check_looks, futility_bounds
+from pwer_core.model.looks import Looks, can_reject, check_looks, spending_fractions
 from pwer_core.model.sequential_law import SequentialLaw
 from pwer_core.model.trial import TrialModel
 from pwer_core.numerics import student
@@ -164,9 +164,13 @@ def solve(
         values = sequential.procedure.critical_values(model)[None]
         return Boundaries(fractions, student.to_score(values, model.df), values, sequential, law)
     dfs = look_dfs(model, model.df, fractions)
-    rule = sequential.rule(law, None if counts is None else fractions)
-    check_rule(model, rule, futility_bounds(looks))
-    return Boundaries(fractions, rule[0], on_t_scale(rule[0], dfs), sequential, law, rule, dfs)
+    rule = sequential.rule(
+        law, None if counts is None else spending_fractions(looks)[: len(counts)]
+    )
+    check_rule(model, rule, can_reject(looks))
+    found = Boundaries(fractions, rule[0], on_t_scale(rule[0], dfs), sequential, law, rule, dfs)
+    check_futility(model, rule, found.futility)
+    return found
 
 
 def planned(sequential: Sequential) -> Boundaries:
@@ -200,12 +204,12 @@ def _latest(_: TrialModel) -> dict[object, tuple[object, Boundaries]]:
     return {}
 
 
-def check_rule(model: TrialModel, rule: Floats, futility: Floats) -> None:
-    """Refuse a look that cannot reject, or must, or whose futility bound leaves no way on."""
+def check_rule(model: TrialModel, rule: Floats, efficacy: Flags) -> None:
+    """Refuse a look for `efficacy` that cannot reject, or must."""
     least = rule.min(axis=0)
-    for look, (row, lower) in enumerate(zip(least.tolist(), futility.tolist(), strict=False), 1):
+    for look, (row, tests) in enumerate(zip(least.tolist(), efficacy.tolist(), strict=False), 1):
         name = quoted(model.tested[row.index(min(row))])
-        if (min(row) if len(rule) > 1 else max(row)) == np.inf:
+        if tests and (min(row) if len(rule) > 1 else max(row)) == np.inf:
             raise InputError(
                 f"Look {look} spends next to nothing (under {LEAST_SPENT:g}), so it could never "
                 "reject. Move it, drop it, or choose a spending that gives it more."
@@ -215,11 +219,18 @@ def check_rule(model: TrialModel, rule: Floats, futility: Floats) -> None:
                 f"These weights cannot use up α: at look {look}, {name} would be rejected "
                 "whatever the data. Make the weights more alike."
             )
-        if lower >= min(row):
-            raise InputError(
-                f"The futility bound of look {look} is {lower:g}, and {name} is rejected there "
-                f"from z = {np.floor(min(row) * 1e4) / 1e4:.4f}. Give a futility bound under that."
-            )
+
+
+def check_futility(model: TrialModel, rule: Floats, lower: Floats) -> None:
+    """Refuse a futility bound that leaves no way on."""
+    upper = rule.min(axis=0)
+    for look in np.flatnonzero((lower >= upper).any(axis=1)).tolist():
+        at = np.where(lower >= upper, upper, np.inf)[look].argmin()
+        raise InputError(
+            f"The futility bound of look {look + 1} is {lower[look, at]:g}, and "
+            f"{quoted(model.tested[at])} is rejected there from z = "
+            f"{np.floor(upper[look, at] * 1e4) / 1e4:.4f}. Give a futility bound under that."
+        )
 
 
 def warn_of_levels(found: Boundaries) -> None:

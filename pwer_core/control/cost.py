@@ -54,7 +54,7 @@ def of_steps(
     drifts = np.outer(roots, np.sqrt(precisions / precisions.min()))
 
     def exits(mean: float, quick: bool) -> Floats:
-        limits = rule - mean * drifts, lower[:, None] - mean * drifts
+        limits = rule - mean * drifts, lower - mean * drifts
         return patterns.tables(correlation, *limits, None, draft=quick or draft).exits
 
     def gap(mean: float, quick: bool) -> float:

@@ -11,7 +11,7 @@ from scipy.special import ndtr
 
 from pwer_core import errors
 from pwer_core.arrays import Floats, Integers
-from pwer_core.control import chains, cost, started
+from pwer_core.control import chains, cost, futility, started
 from pwer_core.control.cost import Inflation
 from pwer_core.control.criteria import CRITERIA
 from pwer_core.control.critical import BONFERRONI
@@ -19,7 +19,7 @@ from pwer_core.control.error_control import control_of
 from pwer_core.control.rates import ErrorRates
 from pwer_core.control.sequential import Sequential, on_own_scale
 from pwer_core.errors import InputError, listed
-from pwer_core.model.looks import Looks, futility_bounds
+from pwer_core.model.looks import Looks
 from pwer_core.model.sequential_law import SequentialLaw
 from pwer_core.model.trial import TrialModel
 from pwer_core.numerics.passage import Goal
@@ -79,6 +79,14 @@ class Boundaries:
     def rule_levels(self) -> Floats:
         """The same as one-sided p-values."""
         return np.asarray(ndtr(-self.rule))
+
+    @cached_property
+    def futility(self) -> Floats:
+        """Looks x populations, as z. Bounds on the effect take a size, and are left out."""
+        looks, held = self.looks, len(self.scores)
+        if held < len(looks.fractions) and (looks.futility_scale != "z" or looks.beta):
+            return np.full(self.scores.shape, -np.inf)
+        return futility.on_z_scale(looks, self.sequential.model.tested, self.rule)[:held]
 
     @property
     def weights(self) -> pd.Series:
@@ -152,13 +160,15 @@ class Boundaries:
             raise InputError("The inflation needs the bounds of every look. Leave information out.")
         alpha = self.sequential.procedure.alpha
         target = errors.check_power(power, alpha)
-        each = zip(self.law.links, self.scores.T, strict=True)
-        lower = np.append(futility_bounds(self.looks)[: len(self.scores) - 1], -np.inf)
+        lower = np.vstack([self.futility[:-1], np.full(self.law.count, -np.inf)])
+        each = zip(self.law.links.round(14), self.scores.T, lower.T, strict=True)
         if len(self.rule) > 2:
             sizes = self.sequential.model.precisions, alpha, target, self.sequential.draft
             return cost.of_steps(self.law.correlation, self.rule, lower, *sizes)
-        costs = cache(lambda links, upper: cost.inflation(links, upper, lower, alpha, target))
-        return [costs(tuple(links.round(14)), tuple(upper)) for links, upper in each]
+        costs = cache(
+            lambda links, up, low: cost.inflation(links, up, np.array(low), alpha, target)
+        )
+        return [costs(*map(tuple, chain)) for chain in each]
 
     @cached_property
     def _rates(self) -> Floats:

@@ -14,7 +14,7 @@ from pwer_core.control.error_control import control_of
 from pwer_core.control.spending import Progress, Solved, Spender
 from pwer_core.errors import InputError
 from pwer_core.model import information
-from pwer_core.model.looks import WANG_TSIATIS, Looks, spent_by
+from pwer_core.model.looks import WANG_TSIATIS, Looks, can_reject, spending_fractions, spent_by
 from pwer_core.model.sequential_law import SequentialLaw
 from pwer_core.model.trial import TrialModel
 from pwer_core.numerics import student
@@ -66,7 +66,7 @@ class Sequential:
     def stepping(self, law: SequentialLaw, fractions: Floats | None = None) -> step_down.StepDown:
         """The bounds of a procedure that passes α on, each solved when it is asked for."""
         model, procedure, planned = self.model, self.procedure, np.array(self.looks.fractions)
-        at = planned if fractions is None else fractions
+        at = spending_fractions(self.looks) if fractions is None else fractions
 
         @cache
         def spent(level: float) -> Floats:
@@ -74,7 +74,7 @@ class Sequential:
                 return spent_by(self.looks, at, level)
             # A shape leaves no room for the caps, so spend what it spends in one population.
             alone = Spender(self.law().part([0]), Criterion("FWER", model.masks, planned, 1))
-            rates = alone.by_shape(planned ** ((self.looks.parameter or 0.0) - 0.5), level).rates
+            rates = alone.by_shape(self._shape, level).rates
             return np.interp(at, [0, *planned], [0, *rates[:-1, 0], level])
 
         criterion = control_of(model).criteria[procedure.criterion]
@@ -111,10 +111,9 @@ class Sequential:
         looks, alpha, spender = self.looks, self.procedure.alpha, self._spender(group, law)
         planned = np.array(looks.fractions)
         if looks.spending != WANG_TSIATIS:
-            return spender.by_spending(
-                spent_by(looks, planned if fractions is None else fractions, alpha)
-            )
-        shape = planned ** ((looks.parameter or 0.0) - 0.5)
+            at = spending_fractions(looks) if fractions is None else fractions
+            return spender.by_spending(spent_by(looks, at, alpha))
+        shape = self._shape
         if fractions is None:
             return spender.by_shape(shape, alpha)
         # Scaling the shape again would move bounds already used, so spend what the plan spends.
@@ -136,6 +135,12 @@ class Sequential:
             criterion = control.criteria[name]
         ratios = None if weights is None else unequal.level_ratios(self.model, weights)
         return Spender(law.part(group), criterion, ratios, self.progress)
+
+    @property
+    def _shape(self) -> Floats:
+        """Wang and Tsiatis's."""
+        shape = np.array(self.looks.fractions) ** ((self.looks.parameter or 0.0) - 0.5)
+        return np.where(can_reject(self.looks), shape, np.inf)
 
     @property
     def accuracy(self) -> Accuracy:

@@ -59,14 +59,17 @@ class Spender:
     def by_shape(self, shape: Floats, alpha: float) -> Solved:
         """Bounds in proportion to `shape` at which the criterion reaches alpha in the end."""
 
+        def bounds(score: float) -> Floats:
+            return self._rows(np.where(np.isinf(shape), shape, score * shape.clip(max=1e300)))
+
         def rates(score: float, goal: Goal | None) -> Floats:
             goal = goal and replace(goal, tolerance=goal.tolerance / math.sqrt(len(shape)))
-            return self.first_crossings(self._rows(score * shape), goal)
+            return self.first_crossings(bounds(score), goal)
 
         room = np.full(len(self.criterion.collections), alpha)
         exact = self.law.exact_up_to(len(shape))
         score, added = self._settle(rates, room, -float(ndtri(alpha)), exact, self._pulse(0.0))
-        return Solved(self._rows(score * shape), added.cumsum(axis=0))
+        return Solved(bounds(score), added.cumsum(axis=0))
 
     def first_crossings(self, bounds: Floats, goal: Goal | None) -> Floats:
         """Looks x strata: the chances to cross first at each look."""

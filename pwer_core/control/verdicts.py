@@ -17,7 +17,7 @@ from pwer_core.control.sequential import Sequential
 from pwer_core.control.started import MOST_BY_CHAINS
 from pwer_core.model.cells import divide, to_correlation
 from pwer_core.model.information import covariances
-from pwer_core.model.looks import futility_bounds
+from pwer_core.model.looks import futility_bounds, spending_fractions
 from pwer_core.numerics.plackett import MAX_DIMENSION
 
 _MOST_COMPONENTS = 40  # keeps the regression well under the pilot's size
@@ -52,7 +52,7 @@ class Judge:
         would pass the stopped population's level on. Every look spends as planned. A score of NaN
         decides nothing. For confidence `bounds`, only the first step counts, and no futility bound.
         """
-        futile = futility_bounds(self.sequential.looks)[:, None, None]
+        futile = futility_bounds(self.sequential.looks, self.sequential.model.tested)[..., None]
         lower, rows = (None, 1) if bounds else (futile, None)
 
         def decided(rules: Floats, trials: Integers | slice = slice(None)) -> Decisions:
@@ -137,7 +137,7 @@ class Judge:
 
     def _rule(self, sequential: Sequential, counts: Floats) -> Floats:
         return sequential.rule(
-            sequential.law(counts.astype(float)), np.array(sequential.looks.fractions)
+            sequential.law(counts.astype(float)), spending_fractions(sequential.looks)
         )
 
 

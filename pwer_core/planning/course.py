@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from pwer_core.arrays import Floats, Integers
+from pwer_core.control import futility
 from pwer_core.control.look_tables import Boundaries, by_look, look_index
 from pwer_core.control.sequential import on_t_scale
-from pwer_core.model.looks import futility_bounds
+from pwer_core.model.looks import Looks
 from pwer_core.planning import enrolment
 from pwer_core.planning.crossing_effect import crossing_effects
 from pwer_core.planning.stages import Stages
@@ -79,11 +80,37 @@ class Course:
     @cached_property
     def futility_effects(self) -> pd.DataFrame:
         """The same for the futility bounds; NaN where a look has none."""
-        lower = futility_bounds(self.stages.normal.looks)[:, None] + np.zeros(
-            self.boundaries.scores.shape[1]
-        )
+        lower = self.stages.lower(self.total)
         values = on_t_scale(lower.clip(min=-8), self.stages.dfs(self.total))
         return self._effects(np.where(np.isinf(lower), lower, values))
+
+    @cached_property
+    def looks(self) -> Looks:
+        """The plan's looks with the futility bounds as z, as `monitor` takes them."""
+        return self.stages.looks(self.total)
+
+    @property
+    def futility_scales(self) -> pd.DataFrame:
+        """By look and population, each futility bound on every scale.
+
+        These are `z`, the `effect`, the `conditional_power` if the trend holds, and the `beta`
+        that has been spent: the chance to have stopped for futility by then.
+        """
+        lower, normal = self.stages.lower(self.total), self.stages.normal
+        powers, upper = np.full(lower.shape, np.nan), normal.rule.min(axis=0)
+        for look, at in np.argwhere(np.isfinite(lower)).tolist():
+            powers[look, at] = futility.at_trend(
+                lower[look, at], look, normal.fractions, upper[:, at]
+            )
+        scales = {
+            "z": self._by_look(np.where(np.isinf(lower), np.nan, lower)),
+            "effect": self.futility_effects,
+            "conditional_power": self._by_look(powers),
+            "beta": self.futility.cumsum(),
+        }
+        return pd.DataFrame({name: each.stack() for name, each in scales.items()}).dropna(
+            subset="z"
+        )
 
     @property
     def expected(self) -> float:
@@ -109,7 +136,7 @@ class Course:
             if model.treatments == "distinct":
                 sentences.append("A treatment's arm closes when its population is decided.")
             sentences.append("The places that this frees go to nobody else.")
-        if self.stages.normal.looks.futility:
+        if self.stages.normal.looks.stops_for_futility:
             sentences.append("Every futility bound is obeyed.")
         sentences.append(
             "Nobody is counted whose outcome is still awaited at a look"

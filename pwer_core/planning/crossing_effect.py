@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from pwer_core.arrays import Floats
+from pwer_core.errors import positive
 from pwer_core.planning.alternative import Alternative
 from pwer_core.planning.endpoints.endpoint import Endpoint
 
@@ -15,9 +16,7 @@ def crossing_effects(alternative: Alternative, bounds: Floats, analysed: Floats)
 
     The result is infinite where no effect gets there, and NaN where there is no bound or endpoint.
     """
-    model = alternative.model
-    parts = model.cells.unit_parts(model.prevalence, alternative.cell_shares, model.estimator)
-    treated, control = (np.diag(part) for part in parts)
+    treated, control = _variances(alternative)
     standardised = bounds * np.sqrt((treated + control) / analysed[:, None])
     effects = np.full(bounds.shape, np.nan)
     for look, index in np.argwhere(np.isfinite(bounds)):
@@ -25,6 +24,27 @@ def crossing_effects(alternative: Alternative, bounds: Floats, analysed: Floats)
             share = control[index] / (treated[index] + control[index])
             effects[look, index] = _effect(endpoint, share, standardised[look, index])
     return effects
+
+
+def unit_statistics(alternative: Alternative, effects: Floats) -> Floats:
+    """The inverse for one patient: statistics grow with the root of the patients analysed."""
+    treated, control = _variances(alternative)
+    found = np.full(effects.shape, np.nan)
+    for look, index in np.argwhere(~np.isnan(effects)):
+        if endpoint := alternative.endpoints[index]:
+            where, effect = f"at the futility bound of look {look + 1}", effects[look, index]
+            if endpoint.is_time:
+                effect = np.log(positive(effect, f"The hazard ratio {where}"))
+            seen = endpoint.with_averaged(np.append(effect, endpoint.averaged[1:]))
+            moments = seen.moments(where, control[index] / (treated[index] + control[index]))
+            found[look, index] = moments.benefit / moments.null_sd
+    return np.asarray(found / np.sqrt(treated + control))
+
+
+def _variances(alternative: Alternative) -> list[Floats]:
+    model = alternative.model
+    parts = model.cells.unit_parts(model.prevalence, alternative.cell_shares, model.estimator)
+    return [np.diag(part) for part in parts]
 
 
 def _effect(endpoint: Endpoint, treated_share: float, standardised: float) -> float:

@@ -188,6 +188,7 @@ def _with_looks(stages: Stages, targets: Targets, outside: float | None) -> Samp
     alternative, (exact, neediest) = stages.alternative, stages.total(targets.powers)
     driver = alternative.model.tested[neediest]
     total, course = _rounded_up(exact, driver), Course(stages, exact)
+    _ = course.looks  # a futility bound on the effect can only now be checked
     values, single = course.boundaries.critical_values, len(stages.normal.fractions) == 1
     return SampleSize(
         total=total,

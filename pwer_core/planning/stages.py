@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import ndtri
 
 from pwer_core.arrays import Floats, Integers
-from pwer_core.control import cost
-from pwer_core.control.boundaries import planned
+from pwer_core.control import cost, futility
+from pwer_core.control.boundaries import check_futility, planned
 from pwer_core.control.critical import Procedure
 from pwer_core.control.look_tables import Boundaries
 from pwer_core.control.patterns import Patterns, is_exact, tables
@@ -17,11 +17,12 @@ from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError, quoted
 from pwer_core.model.information import planned_law
 from pwer_core.model.law import JointLaw
-from pwer_core.model.looks import Looks, futility_bounds
+from pwer_core.model.looks import EFFECT, Looks, futility_values
 from pwer_core.model.sequential_law import SequentialLaw
 from pwer_core.numerics import chain, student
 from pwer_core.numerics.unions import marginal
 from pwer_core.planning.alternative import Alternative
+from pwer_core.planning.crossing_effect import unit_statistics
 
 _KEPT = 16  # tables: a search for a size comes back to its last few
 
@@ -78,11 +79,29 @@ class Stages:
         last = self.alternative.shifts(total * self.kept, self.normal.rule.min(axis=0)[-1], df)
         return np.outer(np.sqrt(self.normal.fractions), last)
 
+    def lower(self, total: float) -> Floats:
+        """Looks x populations: the futility bounds as z."""
+        if self.normal.looks.futility_scale != EFFECT:
+            return self.normal.futility
+        values = self._unit_futility * np.sqrt(total * self.kept * self.normal.fractions)[:, None]
+        scores = np.array([*map(student.to_score, values, self.dfs(total))])
+        return np.where(np.isnan(values), -np.inf, scores)
+
+    def looks(self, total: float) -> Looks:
+        """With the futility bounds as z, which must leave a way on."""
+        model, lower = self.alternative.model, self.lower(total)
+        check_futility(model, self.normal.rule, lower)
+        return futility.with_bounds(self.normal.looks, model.tested, lower)
+
+    @cached_property
+    def _unit_futility(self) -> Floats:
+        effects = futility_values(self.normal.looks, self.alternative.model.tested)
+        return unit_statistics(self.alternative, effects)
+
     def limits(self, total: float) -> tuple[Floats, Floats]:
         """The rule, and the lower bounds by look and population, for standardised statistics."""
         rule, stretch = self.normal.rule, self.alternative.stretch
-        lower = np.broadcast_to(futility_bounds(self.normal.looks)[:, None], rule[0].shape)
-        means, dfs = self.means(total), self.dfs(total)
+        lower, means, dfs = self.lower(total), self.means(total), self.dfs(total)
         if dfs[0] is None:
             return rule * stretch - means, lower * stretch - means
 
@@ -99,7 +118,7 @@ class Stages:
         draft = quick or self.normal.sequential.draft
         if (key := (total, null, draft)) not in self._patterns:
             law = self.normal.law if null else self._law
-            rule, lower = self._null_limits if null else self.limits(total)
+            rule, lower = self._limits(total, null)
             exits = None if self.stepwise else law.exits(rule[0], lower)
             if len(self._patterns) > _KEPT:
                 self._patterns.clear()
@@ -110,7 +129,7 @@ class Stages:
         """(Rejected, futile) x looks x populations: the chance of each at each look."""
         if self.stepwise:
             return self.patterns(total, null=null).exits
-        rule, lower = self._null_limits if null else self.limits(total)
+        rule, lower = self._limits(total, null)
         return self.normal.law.exits(rule[0], lower)
 
     def powers(self, total: float) -> Floats:
@@ -156,7 +175,7 @@ class Stages:
             return cost.shortfall(powers, targets)[aimed]
 
         scale = drift / drifts[neediest]
-        exact = is_exact(normal.rule, futility_bounds(normal.looks))
+        exact = is_exact(normal.rule, self.lower(max(least, 1)))
         guess = min(means[neediest] + 0.1, 30) * scale
         mean = cost.mean_of_steps(
             lambda at, quick: float(gaps(at, quick).max()),
@@ -179,10 +198,8 @@ class Stages:
     def _law(self) -> SequentialLaw:
         return planned_law(JointLaw(self.alternative.correlation), self.normal.fractions)
 
-    @property
-    def _null_limits(self) -> tuple[Floats, Floats]:
-        lower = futility_bounds(self.normal.looks)[:, None]
-        return self.normal.rule, np.broadcast_to(lower, self.normal.scores.shape)
+    def _limits(self, total: float, null: bool) -> tuple[Floats, Floats]:
+        return (self.normal.rule, self.lower(total)) if null else self.limits(total)
 
     def _power(self, index: int, drift: float, mean: float) -> float:
         upper, lower = self.limits((mean / drift) ** 2)

@@ -16,6 +16,7 @@ from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError, quoted
 from pwer_core.model.design import design_of, model_of
 from pwer_core.model.information import as_tested
+from pwer_core.model.looks import Looks
 from pwer_core.planning import enrolment
 from pwer_core.plans import solving
 from pwer_core.plans.intended import Intended
@@ -31,12 +32,13 @@ _MAY_CHANGE = {"the looks", "the effects or the size"}
 class Target(NamedTuple):
     """When the looks are `due`, as in `Intended`, and the statistics' means at the last one.
 
-    `information` is each population's, which its mean is for.
+    `information` is each population's, which its mean is for. `looks` has z futility bounds.
     """
 
     due: pd.DataFrame
     statistics: pd.Series
     information: pd.Series
+    looks: Looks
 
     @property
     def total(self) -> int:
@@ -62,7 +64,7 @@ def target_of(plan: Plan, progress: Progress | None = None) -> Target | None:
         information = enrolment.information(
             course.stages.alternative, course.total * course.stages.kept
         )
-        return Target(trial.due, course.planned_statistics, information)
+        return Target(trial.due, course.planned_statistics, information, course.looks)
     except InputError:
         return None
 
@@ -114,7 +116,7 @@ def _monitored(log: TrialLog, target: Target | None, criterion: str, **options: 
     model = model_of(plan.design()).with_df(None)  # each result has its own
     return monitor(
         design_of(as_tested(model, plan.endpoint.is_time)),
-        looks,
+        target.looks if target else looks,
         [record.held() for record in log.looks],
         criterion,
         plan.alpha,
@@ -174,9 +176,8 @@ def may_amend(log: TrialLog, plan: Plan) -> bool:
 
 def amended(log: TrialLog, plan: Plan) -> TrialLog:
     """The log under a plan for the looks to come. `verdict` refuses it if a used bound moves."""
-    held, usual = len(log.looks), (None,) * len(log.looks)
-    futility = [((each.looks.futility or ()) + usual)[:held] for each in (log.plan, plan)]
-    if not may_amend(log, plan) or futility[0] != futility[1]:
+    before, now = (each.looks.up_to(len(log.looks)) for each in (log.plan, plan))
+    if not may_amend(log, plan) or before != now:
         raise InputError("This change reaches back to the looks held. Go back to their plan.")
     return replace(log, plan=plan)
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from pwer_core.errors import InputError
 from pwer_core.model.design import Design, model_of
+from pwer_core.model.looks import EFFECT
 from pwer_core.planning.effects import Effects
 from pwer_core.plans import solving
 from pwer_core.plans.by_stratum import Scenario
@@ -50,6 +51,9 @@ def _arguments(plan: Plan, design: Design, total: int) -> dict[str, Any]:
     """The keywords that all of the plan's scenarios share, at this total."""
     settings, looks = plan.simulation, plan.looks.interim()
     procedure = solving.procedure_of(plan, design, plan.criterion, "planned", design.tested)
+    if looks and looks.futility_scale == EFFECT:  # the protocol fixes them for all scenarios
+        stages = solving.size_of(plan, design, plan.criterion, procedure.method).stages
+        looks = stages.looks(total) if stages else looks
     found: dict[str, Any] = {
         "criterion": plan.criterion,
         "alpha": plan.alpha,

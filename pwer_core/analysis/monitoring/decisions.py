@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pwer_core.analysis.monitoring.evidence import conditional_power
 from pwer_core.analysis.monitoring.schedule import Schedule
 from pwer_core.arrays import Flags, Floats, Integers
 from pwer_core.control.boundaries import check_rule
+from pwer_core.control.futility import conditional_power
 from pwer_core.control.look_tables import Boundaries, look_index
 from pwer_core.control.patterns import paths
 from pwer_core.control.rule import Decisions, decide
@@ -24,9 +24,8 @@ _PAGES = 32  # of fixed points, for a conditional power that is good to about 5e
 def boundaries_of(sequential: Sequential, plan: Schedule) -> Boundaries:
     """Of the looks held, each on its statistic's scale, and of those to come, as z."""
     law = plan.law(sequential)
-    rule = sequential.rule(law, plan.fractions)
-    # A bound that has come down to the futility bound still rejects: it is too late to refuse.
-    check_rule(sequential.model, rule, np.full(len(plan.scores), -np.inf))
+    rule = sequential.rule(law, plan.spending)
+    check_rule(sequential.model, rule, plan.spending[: len(plan.scores)] > 0)
     dfs = np.full(rule[0].shape, np.nan)
     dfs[: len(plan.dfs)] = plan.dfs
     return Boundaries(

@@ -1,4 +1,4 @@
-"""Beyond the verdict: sequential p-values, conditional power and repeated confidence bounds."""
+"""Repeated confidence bounds."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,21 +9,9 @@ from pwer_core import errors
 from pwer_core.analysis.monitoring.history import HeldLook, History
 from pwer_core.arrays import Floats
 from pwer_core.errors import quoted
-from pwer_core.numerics import chain
 
 # From the look (from 1), the population and the critical value; None if the data are not at hand.
 BoundAt = Callable[[int, str, float], float | None]
-
-
-def conditional_power(score: float, fractions: Floats, bounds: Floats, mean: float) -> float:
-    """The chance to cross one of the later `bounds`, from `score` at the first of `fractions`.
-
-    `mean` is the statistic's at the fraction 1. Later futility bounds are overruled.
-    """
-    gained = fractions[1:] - fractions[0]
-    needed = bounds * np.sqrt(fractions[1:]) - score * np.sqrt(fractions[0]) - mean * gained
-    links = np.sqrt(gained[:-1] / gained[1:]).tolist()
-    return min(float(chain.exits(links, needed / np.sqrt(gained))[0].sum()), 1.0)
 
 
 def repeated_bounds(
@@ -42,7 +30,11 @@ def repeated_bounds(
         for name, _ in held.statistics:
             index = names.index(name)
             value = float(values[look, index])
-            if bound_at and (found := bound_at(look + 1, name, value)) is not None:
+            if (
+                bound_at
+                and value < np.inf
+                and (found := bound_at(look + 1, name, value)) is not None
+            ):
                 what = f"The bound of {quoted(name)} at look {look + 1}"
                 inverted[name] = value, errors.number(found, what, infinite=True)
             if name in inverted and abs(inverted[name][0] - value) < 2e-4:

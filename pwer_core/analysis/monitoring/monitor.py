@@ -1,7 +1,7 @@
 """The verdict on each population, from the looks held so far."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -22,8 +22,10 @@ from pwer_core.analysis.monitoring.decisions import (
 from pwer_core.analysis.monitoring.history import HeldLook, check_history
 from pwer_core.analysis.monitoring.projection import check_planned
 from pwer_core.analysis.monitoring.schedule import schedule
+from pwer_core.analysis.monitoring.stagewise import after_stopping
 from pwer_core.analysis.steps import remarks, steps_taken
-from pwer_core.control import p_values
+from pwer_core.control import futility, p_values
+from pwer_core.control.boundaries import planned as planned_bounds
 from pwer_core.control.boundaries import procedure_of, warn_of_levels
 from pwer_core.control.graph import Transitions
 from pwer_core.control.look_tables import Boundaries
@@ -33,7 +35,7 @@ from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError, quoted
 from pwer_core.model import hypothesis
 from pwer_core.model.design import Design, model_of
-from pwer_core.model.looks import Looks, check_looks
+from pwer_core.model.looks import EFFECT, Looks, check_looks
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,6 +58,10 @@ class Monitoring:
         The looks held, with the bounds that `bound_at` gave: keep these.
     steps
         The rejections in their order, as in `Analysis`.
+    stopped
+        By population that has stopped: the look, the plain estimate with its 95% interval from
+        low to high, and by the stage-wise ordering median_unbiased, stagewise_low, stagewise_high
+        and p_stagewise. They allow for its own looks, and not for the other populations.
     finished
         Whether the final look has been held, or no population goes on.
     """
@@ -67,6 +73,7 @@ class Monitoring:
     finished: bool
     notes: tuple[str, ...]
     steps: pd.DataFrame
+    stopped: pd.DataFrame
 
     def __repr__(self) -> str:
         return "\n".join([self.table.to_string(), *self.notes])
@@ -129,7 +136,7 @@ def monitor(
     if len(check_looks(looks, len(names)).fractions) == 1:
         raise InputError("The plan has one look, and so nothing to monitor. Add an interim look.")
     procedure = procedure_of(criterion, alpha, method, weights, transitions)
-    sequential = Sequential(model, looks, procedure, draft, progress)
+    sequential = _with_z_bounds(Sequential(model, looks, procedure, draft, progress))
     planned = check_planned(model, looks, planned_total, planned_sizes, trigger)
     means = np.full(len(names), np.nan)
     if planned_statistics is not None:
@@ -169,7 +176,7 @@ def monitor(
         "z": plan.scores,
         "z_bound": limits,
         "nominal_level": ndtr(-limits),
-        "futility": np.where(np.isinf(plan.futility), np.nan, plan.futility)[:, None],
+        "futility": np.where(np.isinf(plan.futility), np.nan, plan.futility),
         "estimate": past.estimates,
         "bound": bounds,
         "decision": decisions,
@@ -184,7 +191,7 @@ def monitor(
         p_adjusted=p_values.adjusted(
             sequential,
             partial(plan.law, looks=held),
-            plan.fractions[:held],
+            plan.spending[:held],
             plan.scores,
             found.rule,
         ),
@@ -197,4 +204,22 @@ def monitor(
     table.update(steps[["statistic", "critical_value"]])
     notes += remarks(steps, np.asarray(crossed.any(axis=0)), found)
     finished = "continue" not in decisions[-1]
-    return Monitoring(table, path, found, kept, finished, tuple(notes), steps)
+    stopped = pd.Series(np.minimum(deciding, latest), names)[
+        (decisions[-1] != "continue") & ~np.isnan(plan.scores).all(axis=0)
+    ]
+    final = after_stopping(path, stopped, found.law.links, past.ses, sign)
+    return Monitoring(table, path, found, kept, finished, tuple(notes), steps, final)
+
+
+def _with_z_bounds(sequential: Sequential) -> Sequential:
+    """Futility bounds are those of the plan, whatever information is observed."""
+    looks = sequential.looks
+    if looks.futility_scale == EFFECT:
+        raise InputError(
+            "Futility bounds on the effect depend on the trial's size. Pass the looks that "
+            "sample_size gives as course.looks."
+        )
+    if looks.futility_scale == "z" and looks.beta is None:
+        return sequential
+    lower = planned_bounds(sequential).futility
+    return replace(sequential, looks=futility.with_bounds(looks, sequential.model.tested, lower))

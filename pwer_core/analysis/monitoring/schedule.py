@@ -7,13 +7,13 @@ import numpy as np
 from pwer_core.analysis.monitoring import counts as counting
 from pwer_core.analysis.monitoring import projection
 from pwer_core.analysis.monitoring.history import History
-from pwer_core.arrays import Floats
+from pwer_core.arrays import Flags, Floats
 from pwer_core.control.rule import decide
 from pwer_core.control.sequential import Sequential, look_dfs
 from pwer_core.errors import InputError, listed
 from pwer_core.model import information, strata
 from pwer_core.model.cells import divide
-from pwer_core.model.looks import check_rising, futility_bounds, too_close
+from pwer_core.model.looks import can_reject, check_rising, futility_bounds, too_close
 from pwer_core.model.sequential_law import SequentialLaw
 from pwer_core.model.trial import TrialModel
 from pwer_core.numerics import student
@@ -33,6 +33,14 @@ class Schedule(NamedTuple):
     scores: Floats
     dfs: Floats
     notes: list[str]
+    efficacy: Flags
+
+    @property
+    def spending(self) -> Floats:
+        """The fractions by which α is spent. A final look always spends."""
+        return np.where(
+            self.efficacy[: len(self.fractions)] | (self.fractions == 1), self.fractions, 0
+        )
 
     def law(self, sequential: Sequential, looks: int | None = None) -> SequentialLaw:
         """Of the first so many looks, or of all."""
@@ -48,11 +56,13 @@ def schedule(sequential: Sequential, history: History, planned: projection.Plann
     fractions = np.append(past.fractions, plan[ahead])
     later, assumed = projection.project(past.model, planned, past.counts, fractions, ahead)
     notes = projection.off_schedule(past.model, planned, past.counts, fractions)
+    kept = [*range(held), *ahead]
     return past._replace(
         counts=np.vstack([past.counts, later]),
         staying=np.vstack([past.staying, np.ones_like(later)]),
         fractions=fractions,
-        futility=np.append(past.futility[[*range(held), *ahead]][:-1], -np.inf),
+        futility=np.vstack([past.futility[kept][:-1], past.futility[-1]]),
+        efficacy=past.efficacy[kept],
         notes=[*past.notes, *notes, *assumed],
     )
 
@@ -64,11 +74,12 @@ def observed_counts(model: TrialModel, history: History) -> Floats:
 
 def _held(sequential: Sequential, history: History, planned: float | None) -> Schedule:
     """Look by look, since what counts at one depends on the decisions before it."""
-    seen, lower = counting.observed(sequential.model, history), futility_bounds(sequential.looks)
-    counts, fractions = seen.counts.copy(), np.empty(len(seen.counts))
+    seen, tests = counting.observed(sequential.model, history), can_reject(sequential.looks)
+    lower = futility_bounds(sequential.looks, seen.model.tested)
+    counts, fractions = seen.counts.copy(), np.zeros(len(seen.counts))
     scores, dfs = history.statistics.copy(), history.dfs.copy()
     past = Schedule(
-        seen.model, counts, np.ones_like(counts), fractions, lower, scores, dfs, seen.notes
+        seen.model, counts, np.ones_like(counts), fractions, lower, scores, dfs, seen.notes, tests
     )
     counts[0] = counting.first_look(seen)
     for look in range(len(counts)):
@@ -94,7 +105,7 @@ def _advance(
 ) -> None:
     """Fill in what this look (from 0) counts, and how much of the one before it still holds."""
     model, scores, before = seen.model, past.scores, past.counts[look - 1]
-    rule = sequential.rule(past.law(sequential, look), past.fractions[:look])
+    rule = sequential.rule(past.law(sequential, look), past.spending[:look])
     decided = decide(scores[:look], rule).rejected[-1]
     decided |= scores[look - 1] < past.futility[look - 1]
     was_absent, absent = np.isnan(scores[look - 1 : look + 1])

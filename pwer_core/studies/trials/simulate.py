@@ -170,14 +170,15 @@ def prepare(
     way = choice.test(world.draw(np.random.default_rng(0), 1).looks[0]).sign
     # After a delay no one hazard ratio is true, so no bound can cover it.
     benefits = way * np.array([each.averaged[0] for each in world.effects.populations])
-    # The protocol goes to the workers, so its model is one in which nothing is kept.
-    protocol = Protocol(
-        world, planned.changed(), choice, procedure, looks, None if delay else benefits, seed
-    )
     formula = Formula(world, effects, procedure, looks, t_test)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", EffectWarning)  # it is among the notes
         _ = formula.power  # what the formulas refuse is refused now
+    looks = formula.course.looks if formula.course else None
+    # The protocol goes to the workers, so its model is one in which nothing is kept.
+    protocol = Protocol(
+        world, planned.changed(), choice, procedure, looks, None if delay else benefits, seed
+    )
     given = errors.by_name(power, "The power", model.tested, model.populations)
     targets = {
         name: errors.check_power(each, procedure.alpha)
