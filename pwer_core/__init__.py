@@ -14,6 +14,7 @@ from pwer_core.control.critical import compare_criteria, inflation_factor
 from pwer_core.control.p_values import adjusted_p_values
 from pwer_core.control.rates import ErrorRates, error_rates
 from pwer_core.errors import InputError, LevelWarning
+from pwer_core.model.adaptation import Adaptation
 from pwer_core.model.design import Design
 from pwer_core.model.looks import Looks
 from pwer_core.planning.calendar import Calendar
@@ -31,6 +32,7 @@ from pwer_core.tables.table import read_table
 __version__ = "1.0.0"
 
 __all__ = [
+    "Adaptation",
     "Analysis",
     "Binary",
     "Calendar",

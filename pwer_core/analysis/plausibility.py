@@ -60,6 +60,13 @@ class Outcome:
 
 def of_looks(model: TrialModel, looks: Sequence[HeldLook], outcome: Outcome) -> list[list[Doubt]]:
     """For each look, why its results can hardly be right. The looks have passed their checks."""
+    if len(looks) > 1 and looks[-1].alone:  # it has nothing in common with those before it
+        ((results, correlation),) = entered_looks(model, looks[-1:])
+        own = [
+            Doubt(f"In the second stage, {words}")
+            for words in _doubts(results, correlation, {}, outcome, True)
+        ]
+        return [*of_looks(model, looks[:-1], outcome), own]
     found, before = [], dict[str, Entered]()
     for look, (results, correlation) in enumerate(entered_looks(model, looks), 1):
         doubts = _doubts(results, correlation, before, outcome, True)

@@ -81,7 +81,7 @@ class Procedure:
         if self.transitions is not None:
             raise InputError("Transitions pass α on. Give them with method='step-down'.")
         if (self.weights is None) == (self.method == "weighted"):
-            raise InputError("Weights go with 'weighted' or 'step-down', and no other method.")
+            raise InputError("Give weights with 'weighted' or 'step-down', and no other method.")
 
 
 def applies(method: str, criterion: str) -> bool:

@@ -20,6 +20,7 @@ from pwer_core.analysis.monitoring.monitor import Monitoring
 from pwer_core.analysis.significance.test import Test
 from pwer_core.control.graph import Transitions
 from pwer_core.errors import InputError, quoted, whole
+from pwer_core.model.adaptation import Adaptation
 from pwer_core.model.design import Design
 from pwer_core.model.looks import Looks
 from pwer_core.planning.calendar import Calendar
@@ -91,6 +92,14 @@ class SavedPlan:
         return self._setup.plan.looks.interim()
 
     @property
+    def adaptation(self) -> Adaptation | None:
+        """None without one."""
+        plan = self._setup.plan
+        return (
+            plan.adaptation(plan.sizing.total or self.sample_size().total) if plan.adapts else None
+        )
+
+    @property
     def calendar(self) -> Calendar | None:
         """None without one."""
         return self._setup.plan.timing()
@@ -140,7 +149,8 @@ class SavedPlan:
         If the plan has interim looks, the data are those of the next `look`, or of a recorded
         one, and the result is that of `monitor`. `final` and the populations that have `stopped`
         are by default as recorded, and a recorded look is analysed by its own set-up.
-        `single_look` sets the looks aside.
+        `single_look` sets the looks aside. With an adaptation, the final look's data are the
+        second stage's patients alone, but for a time to event.
         """
         plan, log = self._setup.plan, self._setup.monitoring
         if single_look or not (log or plan.looks.interim()):
@@ -157,7 +167,7 @@ class SavedPlan:
         choices = departures.choices_at(log, look) or self._saved.choices
         rows, arguments = _prepared(files, choices)
         summaries.check_request(log.plan, choices.request)
-        _, found = fit(rows.frame, **arguments)
+        _, found = fit(rows.frame, **monitoring.for_open_arms(log, look, arguments))
         assert found.test is not None
         names = [stopped] if isinstance(stopped, str) else stopped
         record = summaries.of_test(log.plan, found.test, names, "data")

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -124,6 +125,7 @@ def _monitored(log: TrialLog, target: Target | None, criterion: str, **options: 
         **_planned_sizes(plan, due_of(log, target)),
         planned_statistics=target and target.statistics,
         planned_information=target and target.information,
+        **_adapting(plan, target),
         direction=aim.estimates,
         margin=aim.harm,
         **options,
@@ -138,7 +140,38 @@ def with_look(log: TrialLog, record: Record, look: int, final: bool) -> TrialLog
     if not final and look <= len(log.looks) and not log.planned_total:
         # The plan's fractions may have been amended since.
         fraction = None if log.looks[look - 1].final else log.looks[look - 1].fraction
-    return replace(log, looks=(*log.looks[: look - 1], replace(record, fraction=fraction)))
+    record = replace(record, fraction=fraction, alone=takes_second_stage(log, look))
+    return replace(log, looks=(*log.looks[: look - 1], record))
+
+
+def changes_course(log: TrialLog, look: int) -> bool:
+    """Whether this look, counted from 1, is the one that may change the trial."""
+    return log.plan.adapts and look == len(log.plan.looks.fractions) - 1
+
+
+def takes_second_stage(log: TrialLog, look: int) -> bool:
+    """Whether this look's results are of the second stage's patients alone, and not cumulative."""
+    return changes_course(log, look - 1) and not log.plan.endpoint.is_time
+
+
+def with_decision(log: TrialLog, going: Sequence[str], total: int | None) -> TrialLog:
+    """With what was decided at the log's last look: who goes on, and to how many patients."""
+    if not changes_course(log, len(log.looks)) or log.looks[-1].final:
+        raise InputError("A decision is recorded at the last interim look, before the final one.")
+    return replace(
+        log, looks=(*log.looks[:-1], replace(log.looks[-1], going=tuple(going), total=total))
+    )
+
+
+def for_open_arms(log: TrialLog, look: int, arguments: dict[str, Any]) -> dict[str, Any]:
+    """The keywords of `fit`, less the populations whose own arm has no second stage."""
+    if not takes_second_stage(log, look) or log.plan.model.treatments == "same":
+        return arguments
+    gone = stopped_by(log, look)
+    return arguments | {
+        part: {name: each for name, each in arguments[part].items() if name not in gone}
+        for part in ("populations", "treatments")
+    }
 
 
 def stopped_by(log: TrialLog, look: int) -> list[str]:
@@ -149,6 +182,8 @@ def stopped_by(log: TrialLog, look: int) -> list[str]:
     names = log.plan.design().tested
     if look <= len(log.looks):
         return log.looks[look - 1].left_out(names)
+    if log.looks and (going := log.looks[-1].going) is not None:
+        return [name for name in names if name not in going]
     begun = {each.population for record in log.looks for each in record.results}
     return log.looks[-1].left_out([name for name in names if name in begun]) if begun else []
 
@@ -171,7 +206,12 @@ def change_note(log: TrialLog, plan: Plan) -> str | None:
 
 def may_amend(log: TrialLog, plan: Plan) -> bool:
     """Whether the changes are of a kind that can leave the looks held as they were."""
-    return set(changes(log, plan)) <= _MAY_CHANGE and plan.looks.interim() is not None
+    # The stages' weights, and the size that the rule starts from, must be fixed beforehand.
+    return (
+        not log.plan.adapts
+        and set(changes(log, plan)) <= _MAY_CHANGE
+        and plan.looks.interim() is not None
+    )
 
 
 def amended(log: TrialLog, plan: Plan) -> TrialLog:
@@ -192,6 +232,16 @@ def _planned_sizes(plan: Plan, due: pd.DataFrame | None) -> dict[str, Any]:
     return {"planned_sizes": due.information.tolist()}
 
 
+def _adapting(plan: Plan, target: Target | None) -> dict[str, Any]:
+    """As `monitor` takes it."""
+    if not plan.adapts:
+        return {}
+    if target is None:
+        raise InputError("An adaptation starts from the planned size, and this plan gives none.")
+    patients = target.due.patients.tolist()
+    return {"adaptation": plan.adaptation(patients[-1]), "planned_patients": patients}
+
+
 def _parts(plan: Plan) -> dict[str, Any]:
     method = method_of(plan)
     return {
@@ -201,6 +251,7 @@ def _parts(plan: Plan) -> dict[str, Any]:
         "the criterion": plan.criterion,
         "the method, the weights or the graph": solving.sharing(plan, method),
         "the looks": plan.looks,
+        "the adaptation": plan.adapts and plan.adapting,
         "the outcome, its direction or the margin": vars(Aim(plan)),
         "the effects or the size": (
             [*plan.effects().values()],

@@ -8,12 +8,14 @@ from msgspec.structs import replace
 
 from pwer_core import errors
 from pwer_core.errors import InputError, quoted
+from pwer_core.model.adaptation import Adaptation, check_adaptation
 from pwer_core.model.design import Design, model_of
 from pwer_core.model.looks import check_looks
 from pwer_core.planning import effects as effect_tools
 from pwer_core.planning import spreading
 from pwer_core.planning.calendar import Calendar
 from pwer_core.planning.endpoints.endpoint import Endpoint
+from pwer_core.plans.adapting import Adapting
 from pwer_core.plans.by_stratum import Simulating, Stratum, Timing
 from pwer_core.plans.entry import Stored, StrataEntry
 from pwer_core.plans.passing import Passing
@@ -52,6 +54,7 @@ class Plan(Stored, frozen=True, dict=True):
     calendar: Timing = Timing()
     simulation: Simulating = Simulating()
     passing: Passing = Passing()
+    adapting: Adapting = Adapting()
 
     @classmethod
     def of(cls, entry: StrataEntry, **options: Any) -> "Plan":
@@ -164,6 +167,18 @@ class Plan(Stored, frozen=True, dict=True):
         """The first population's effect, to ask what holds for its kind."""
         return self.sizing.effect(self.populations[0])
 
+    @property
+    def adapts(self) -> bool:
+        """Whether the last interim look may change the trial. It takes such a look."""
+        return self.adapting.used and len(self.looks.fractions) > 1
+
+    def adaptation(self, total: float) -> Adaptation | None:
+        """That of a trial of this planned total, if it `adapts`."""
+        if not self.adapts:
+            return None
+        found = self.adapting.adaptation(self.endpoint, total)
+        return check_adaptation(found, self.looks.interim(), total)
+
     def with_one_look(self) -> "Plan":
         """The same without interim looks."""
         return replace(self, looks=Schedule())
@@ -213,6 +228,7 @@ class Plan(Stored, frozen=True, dict=True):
             each.check(quoted(name))
         self.sizing.check()
         self.simulation.check()
+        self.adapting.check()
         self.passing.check(self.strata.names)
         self.calendar.calendar({})
         named = [self.calendar.trigger, *(each.population for each in self.simulation.scenarios)]

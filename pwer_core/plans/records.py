@@ -35,6 +35,7 @@ class Record(Stored, frozen=True):
     `fraction` sets what is spent, and is 1 at a final look. None leaves it to the plan.
     `choices` is the look's own set-up. Where a link left it out, `departed` names the parts in
     which it was not the fixed one. `doubts` are those despite which typed results were confirmed.
+    `going`, `total` and `alone` are as in `HeldLook`.
     """
 
     results: tuple[Result, ...]
@@ -44,6 +45,9 @@ class Record(Stored, frozen=True):
     choices: Choices | None = None
     departed: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
+    going: tuple[str, ...] | None = None
+    total: int | None = None
+    alone: bool = False
 
     @property
     def final(self) -> bool:
@@ -77,7 +81,17 @@ class Record(Stored, frozen=True):
             if each.bound is not None
         ]
         return HeldLook(
-            statistics, counts, estimates, ses, dfs, self.fraction, self.final, inverted
+            statistics,
+            counts,
+            estimates,
+            ses,
+            dfs,
+            self.fraction,
+            self.final,
+            inverted,
+            going=self.going,
+            total=self.total,
+            alone=self.alone,
         )
 
 

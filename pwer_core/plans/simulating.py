@@ -2,15 +2,19 @@
 
 from typing import Any
 
+from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError
 from pwer_core.model.design import Design, model_of
 from pwer_core.model.looks import EFFECT
 from pwer_core.planning.effects import Effects
 from pwer_core.plans import solving
+from pwer_core.plans.adapting import USUAL_CAP
 from pwer_core.plans.by_stratum import Scenario
 from pwer_core.plans.plan import Plan
-from pwer_core.studies.trials import scenarios, simulate
+from pwer_core.studies.trials import scenarios, simulate, tally
 from pwer_core.studies.trials.result import SimulatedTrials
+from pwer_core.studies.trials.searching import FoundSize, size_for
+from pwer_core.studies.trials.world import MAX_PATIENTS
 
 Results = dict[str, SimulatedTrials]
 
@@ -20,14 +24,17 @@ def ready_scenarios(design: Design) -> list[Scenario]:
     return [Scenario(*each) for each in scenarios.offered(model_of(design))]  # type: ignore[arg-type]
 
 
-def prepared(plan: Plan, design: Design, total: int) -> dict[str, simulate.Simulation]:
-    """The plan's scenarios by name, checked and not yet run."""
+def prepared(
+    plan: Plan, design: Design, total: int, *, unchanged: bool = False
+) -> dict[str, simulate.Simulation]:
+    """The plan's scenarios by name, checked and not yet run; `unchanged`, without adapting."""
     if not plan.simulation.scenarios:
         raise InputError("Choose at least one scenario.")
-    shared, found = _arguments(plan, design, total), {}
+    shared, found = _arguments(plan, design, total, unchanged), {}
     for scenario in plan.simulation.scenarios:
         # The targets are a promise for the planned effects at the planned size.
         promised = scenario.kind == "as planned" and plan.sizing.total is None
+        promised &= shared["adaptation"] is None
         targets = plan.targets() if promised else None
         try:
             effects = _effects(plan, design, scenario)
@@ -39,6 +46,46 @@ def prepared(plan: Plan, design: Design, total: int) -> dict[str, simulate.Simul
     return found
 
 
+def simulation_of(
+    plan: Plan,
+    design: Design,
+    total: int,
+    effects: Effects,
+    *,
+    unchanged: bool = False,
+    **other: Any,
+) -> simulate.Simulation:
+    """The plan's trial under any effects; `other` overrides its settings, such as the `runs`."""
+    return simulate.prepare(
+        design, effects, total, **_arguments(plan, design, total, unchanged) | other
+    )
+
+
+def size_under_rule(
+    plan: Plan, design: Design, start: int, population: str | None, progress: Progress | None = None
+) -> FoundSize:
+    """The total at which the planned effects give this population, or any, the plan's power."""
+    settings = plan.simulation
+
+    def power_at(total: int, runs: int, number: int) -> float:
+        found = simulation_of(
+            plan, design, total, plan.effects(), runs=runs, seed=settings.seed + 1 + number
+        )
+        # Two pilots and two full runs are usual; any further ones share the last stretch.
+        done, next_done = (1 - 0.7 ** (number + each) for each in (0, 1))
+        tallies = []
+        for batch in found.batches:
+            tallies.append(tally.run(found.protocol, batch, runs))
+            if progress:
+                progress(done + (next_done - done) * batch / len(found.batches))
+        return found.finish(tallies).power_of(population)
+
+    cap = plan.adapts and plan.adapting.resizes and plan.adapting.cap
+    most = cap or int(MAX_PATIENTS / USUAL_CAP)
+    target = (population and plan.targets()[population]) or plan.power
+    return size_for(power_at, target, min(start, most), most, settings.runs)
+
+
 def _effects(plan: Plan, design: Design, scenario: Scenario) -> Effects:
     """The effects that hold in a scenario."""
     if scenario.kind == "your own":
@@ -47,7 +94,7 @@ def _effects(plan: Plan, design: Design, scenario: Scenario) -> Effects:
     return scenarios.effects_of(model_of(design), plan.effects(), ready)
 
 
-def _arguments(plan: Plan, design: Design, total: int) -> dict[str, Any]:
+def _arguments(plan: Plan, design: Design, total: int, unchanged: bool) -> dict[str, Any]:
     """The keywords that all of the plan's scenarios share, at this total."""
     settings, looks = plan.simulation, plan.looks.interim()
     procedure = solving.procedure_of(plan, design, plan.criterion, "planned", design.tested)
@@ -67,11 +114,14 @@ def _arguments(plan: Plan, design: Design, total: int) -> dict[str, Any]:
         "seed": settings.seed,
         "randomisation": settings.randomisation,
         "prevalences": _true_shares(plan),
+        "adaptation": None if unchanged else plan.adaptation(total),
+        "estimates": plan.adapts,
     }
     if table := solving.timetable_of(plan, design, total):
         # The protocol fixes the events, whatever the effects turn out to be.
         events = float(table.looks.trigger_events.iloc[-1])
         found |= {"calendar": plan.timing(), "events": events, "delay": settings.delay}
+        found["awaited"] = table.events
     return found
 
 

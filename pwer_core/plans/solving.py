@@ -58,16 +58,18 @@ def unsized_method(plan: Plan, criterion: str) -> str:
 
 def set_aside(plan: Plan, *, sized: bool) -> list[str]:
     """A sentence for each of the plan's choices that its steps or interim looks rule out."""
+    unused = "An adaptation needs an interim look, so this trial cannot change course. Add a look."
+    found = [unused] * (sized and plan.adapting.used and not plan.adapts)
     if plan.passing.steps:
         words = f"The {plan.method} method is for a test in one step, and is not used here."
-        return [words] * (plan.method != "common")
+        return found + [words] * (plan.method != "common")
     ruled_out = {
         "The exhaustive method is for a single look. With interim looks the bounds are common to "
         "all populations.": plan.method not in METHODS,
         "The smallest trial is for a single look, and is not used with interim looks. Weights can "
         "favour the population that sets the size.": sized and plan.sizing.smallest,
     }
-    return [words for words, holds in ruled_out.items() if holds and plan.looks.interim()]
+    return found + [words for words, holds in ruled_out.items() if holds and plan.looks.interim()]
 
 
 def planned_procedure(plan: Plan, criterion: str, method: str) -> Procedure:

@@ -1,6 +1,7 @@
 """The counts of the looks held: as they were given, and as the bounds take them."""
 
 from collections import Counter
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +55,19 @@ def observed(planned: TrialModel, history: History) -> Observed:
     given = np.array([[mask in sizes for mask in masks] for sizes in by_look])
     notes = [*_corrections(model, counts, tested), *_unplanned(planned, history)]
     return Observed(model, counts, given, notes)
+
+
+def of_stages(planned: TrialModel, history: History) -> tuple[TrialModel, Floats]:
+    """The model, and the counts of the last two looks; the last may have one stage alone."""
+    *early, last = history.looks
+    if last.alone:
+        sums: Counter[frozenset[str]] = Counter()
+        for names, size in (*early[-1].information, *last.information):
+            sums[frozenset(names)] += size  # type: ignore[assignment]
+        whole = replace(last, information=tuple((tuple(sorted(key)), n) for key, n in sums.items()))
+        history = history._replace(looks=[*early, whole])
+    seen = observed(planned, history)
+    return seen.model, np.array([seen.counts[-2], seen.counts[-1] - seen.counts[-2] * last.alone])
 
 
 def _by_mask(model: TrialModel, held: HeldLook, look: int) -> Counter[int]:

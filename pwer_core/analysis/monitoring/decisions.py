@@ -33,13 +33,14 @@ def boundaries_of(sequential: Sequential, plan: Schedule) -> Boundaries:
     )
 
 
-def in_words(plan: Schedule, rejected: Flags) -> NDArray[np.object_]:
+def in_words(plan: Schedule, rejected: Flags, dropped: Flags) -> NDArray[np.object_]:
     """Looks held x populations. A rejection stands; futility can be overruled by going on."""
     rows, before = [], np.full(rejected.shape[1], "continue")
     absent, begun = np.isnan(plan.scores), np.logical_or.accumulate(~np.isnan(plan.scores))
     for look, scores in enumerate(plan.scores):
         cases = {
             "reject": rejected[look],
+            "dropped": dropped[look],
             "futile": (absent[look] & (before == "futile")) | (scores < plan.futility[look]),
             "stopped": absent[look] & begun[look],
         }
@@ -58,7 +59,7 @@ def in_force(found: Boundaries, decided: Decisions) -> Integers:
 
 def untested(plan: Schedule, decisions: NDArray[np.object_]) -> list[str]:
     """A note for each population that a look did not test, though it was undecided."""
-    missed = np.isnan(plan.scores) & (decisions != "reject") & (decisions != "futile")
+    missed = np.isnan(plan.scores) & ~np.isin(decisions, ("reject", "futile", "dropped"))
     empty, notes = held_by(plan.model, plan.counts) == 0, []
     for index in np.flatnonzero(missed.any(axis=0)):
         looks = np.flatnonzero(missed[:, index])

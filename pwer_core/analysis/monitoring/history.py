@@ -38,6 +38,12 @@ class HeldLook:
         The trial ends here, and this look spends what is left.
     inverted
         (population, critical value, bound) where the bound came from inverting the test.
+    going, total
+        With an `Adaptation`, at the last interim look: the populations that were decided to go
+        on, and the patients that the trial is then to have in all.
+    alone
+        With an `Adaptation`, at the final look: all this is of the second stage's patients alone.
+        For a time to event give cumulative results, from which the increments are taken.
 
     Examples
     --------
@@ -53,6 +59,9 @@ class HeldLook:
     fraction: float | None
     final: bool
     inverted: tuple[tuple[str, float, float], ...]
+    going: tuple[str, ...] | None
+    total: float | None
+    alone: bool
 
     def __init__(
         self,
@@ -64,13 +73,20 @@ class HeldLook:
         fraction: float | None = None,
         final: bool = False,
         inverted: Iterable[Sequence[Any]] = (),
+        *,
+        going: Iterable[str] | None = None,
+        total: float | None = None,
+        alone: bool = False,
     ) -> None:
         given = _by_name(statistics, "statistic", errors.number)
         names, sizes = strata.parse(_mapping(information, "information"), None)
         if df is not None and not np.iterable(df):
             df = dict.fromkeys(dict(given), df)
-        if not isinstance(final, bool | np.bool_):
-            raise InputError(f"final is {quoted(final)}. Give True or False.")
+        for name, flag in ("final", final), ("alone", alone):
+            if not isinstance(flag, bool | np.bool_):
+                raise InputError(f"{name} is {quoted(flag)}. Give True or False.")
+        if going is not None and (isinstance(going, str) or not np.iterable(going)):
+            going = [going]
         dfs = _by_name(df, "df", lambda value, _: check_df(value) or np.inf)
         vars(self).update(
             statistics=given,
@@ -81,6 +97,9 @@ class HeldLook:
             fraction=None if fraction is None else errors.positive(fraction, "The fraction"),
             final=bool(final),
             inverted=_inverted(inverted),
+            going=None if going is None else tuple(map(strata.check_name, going)),
+            total=None if total is None else errors.positive(total, "The total that was decided"),
+            alone=bool(alone),
         )
 
 
@@ -92,6 +111,10 @@ class History(NamedTuple):
     estimates: Floats
     ses: Floats
     dfs: Floats
+
+    def first(self, count: int) -> "History":
+        """The first so many looks."""
+        return History(self.looks[:count], *(each[:count] for each in self[1:]))
 
     @property
     def begun(self) -> Flags:

@@ -8,20 +8,19 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from pwer_core import errors
 from pwer_core.analysis import plausibility
 from pwer_core.analysis.monitoring import evidence
+from pwer_core.analysis.monitoring.choices import Adapted
 from pwer_core.analysis.monitoring.decisions import (
-    boundaries_of,
     in_force,
     in_words,
     long_table,
     remaining_powers,
     untested,
 )
+from pwer_core.analysis.monitoring.held import adapting, unchanged
 from pwer_core.analysis.monitoring.history import HeldLook, check_history
 from pwer_core.analysis.monitoring.projection import check_planned
-from pwer_core.analysis.monitoring.schedule import schedule
 from pwer_core.analysis.monitoring.stagewise import after_stopping
 from pwer_core.analysis.steps import remarks, steps_taken
 from pwer_core.control import futility, p_values
@@ -34,6 +33,7 @@ from pwer_core.control.sequential import Sequential
 from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError, quoted
 from pwer_core.model import hypothesis
+from pwer_core.model.adaptation import Adaptation, check_adaptation
 from pwer_core.model.design import Design, model_of
 from pwer_core.model.looks import EFFECT, Looks, check_looks
 
@@ -62,6 +62,10 @@ class Monitoring:
         By population that has stopped: the look, the plain estimate with its 95% interval from
         low to high, and by the stage-wise ordering median_unbiased, stagewise_low, stagewise_high
         and p_stagewise. They allow for its own looks, and not for the other populations.
+    adapted
+        With an adaptation, from the last interim look on: the recommendation, the choices and
+        the stages. A population that does not go on is "dropped", and the final statistic is the
+        combined one.
     finished
         Whether the final look has been held, or no population goes on.
     """
@@ -74,6 +78,7 @@ class Monitoring:
     notes: tuple[str, ...]
     steps: pd.DataFrame
     stopped: pd.DataFrame
+    adapted: Adapted | None = None
 
     def __repr__(self) -> str:
         return "\n".join([self.table.to_string(), *self.notes])
@@ -94,6 +99,8 @@ def monitor(
     trigger: str | None = None,
     planned_statistics: Mapping[str, float] | None = None,
     planned_information: Mapping[str, float] | None = None,
+    adaptation: Adaptation | None = None,
+    planned_patients: Sequence[float] | None = None,
     direction: str = "higher",
     margin: float | None = None,
     bound_at: evidence.BoundAt | None = None,
@@ -115,6 +122,9 @@ def monitor(
         Each statistic's mean at the last look under the planned effects, for conditional power;
         and each population's patients or events there. With these, a mean follows the
         information that its population is heading for.
+    adaptation, planned_patients
+        The last interim look may change the trial; see `HeldLook`. For the rule's size, give the
+        patients planned to have entered by each look, if those are not the `planned_sizes`.
     direction, margin
         Which way of the *estimates* is better ("lower" for the log hazard ratio of a bad event),
         and any margin on their scale.
@@ -137,28 +147,31 @@ def monitor(
         raise InputError("The plan has one look, and so nothing to monitor. Add an interim look.")
     procedure = procedure_of(criterion, alpha, method, weights, transitions)
     sequential = _with_z_bounds(Sequential(model, looks, procedure, draft, progress))
-    planned = check_planned(model, looks, planned_total, planned_sizes, trigger)
-    means = np.full(len(names), np.nan)
-    if planned_statistics is not None:
-        what = "The planned statistic"
-        means = errors.numbers_by_name(planned_statistics, what, names, model.populations)
-    past = check_history(model, history, len(looks.fractions))
-    plan = schedule(sequential, past, planned)
-    information = plan.counts @ plan.model.cells.membership
-    if planned_information is not None:
-        what = "The planned information"
-        basis = errors.numbers_by_name(planned_information, what, names, model.populations)
-        means = means * np.sqrt(information[-1] / [errors.positive(each, what) for each in basis])
-    found, held = boundaries_of(sequential, plan), len(past.looks)
+    counted = planned_total, planned_sizes, trigger, planned_statistics, planned_information
+    planned = check_planned(model, looks, *counted)
+    given = check_history(model, history, len(looks.fractions))
+    if adaptation is None:
+        state = unchanged(sequential, given, planned)
+    else:
+        adaptation = check_adaptation(adaptation, looks, None)
+        state = adapting(sequential, given, planned, adaptation, planned_patients, sign, null)
+    past, plan, found, means, dropped, adapted = state
+    information, held = plan.counts @ plan.model.cells.membership, len(past.looks)
+    joined = adapted is not None and adapted.stages is not None
     warn_of_levels(found)
 
     decided = decide(plan.scores, found.rule)
-    decisions = in_words(plan, decided.rejected)
+    decisions = in_words(plan, decided.rejected, dropped)
     notes = [*plan.notes, *untested(plan, decisions)]
-    doubts = plausibility.of_looks(model, past.looks, plausibility.Outcome(sign=sign, margin=-null))
+    doubts = plausibility.of_looks(
+        model, given.looks, plausibility.Outcome(sign=sign, margin=-null)
+    )
     notes += [doubt for own in doubts for doubt in own]
     values = found.values[:held]
-    bounds, kept = evidence.repeated_bounds(past, names, values, sign, bound_at, notes)
+    bounds, kept = evidence.repeated_bounds(
+        past, names, values, sign, None if joined else bound_at, notes
+    )
+    kept = (*kept[:-1], given.looks[-1]) if joined else kept
     crossed = plan.scores >= found.scores[:held]
     for look, index in np.argwhere(np.where(crossed, 1, -1) * (sign * bounds - null) < -1e-9):
         notes.append(
@@ -199,6 +212,13 @@ def monitor(
         conditional_power_planned=remaining_powers(plan, found, means),
     )
     table["p_adjusted"] = table.p_adjusted.where(~np.isnan(plan.scores).all(axis=0))
+    if adapted is not None and not joined:
+        chosen = adapted.decided or adapted.recommended
+        for column, powers in (
+            ("conditional_power", chosen.power),
+            ("conditional_power_planned", chosen.planned_power),
+        ):
+            table[column] = table[column].where(decided.rejected[-1], powers)
     steps = steps_taken(found, decided, plan.scores, past.statistics)
     # An earlier statistic may have crossed once α arrived.
     table.update(steps[["statistic", "critical_value"]])
@@ -208,7 +228,12 @@ def monitor(
         (decisions[-1] != "continue") & ~np.isnan(plan.scores).all(axis=0)
     ]
     final = after_stopping(path, stopped, found.law.links, past.ses, sign)
-    return Monitoring(table, path, found, kept, finished, tuple(notes), steps, final)
+    if adapted is not None and adapted.stages is not None:
+        # No ordering of the outcomes allows for the selection, and the plain estimate is shown.
+        final, plain = final[final.look < held], adapted.stages.plain_estimate
+        table["estimate"] = table.estimate.where(table.look < held, plain)
+        path.loc[held, "estimate"] = plain.to_numpy()
+    return Monitoring(table, path, found, kept, finished, tuple(notes), steps, final, adapted)
 
 
 def _with_z_bounds(sequential: Sequential) -> Sequential:

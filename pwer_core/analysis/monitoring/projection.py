@@ -15,11 +15,22 @@ _ROOM = 1.01  # a look to come lies at least this far ahead
 
 
 class Planned(NamedTuple):
-    """The `total` that sets what is spent, and the `sizes` by look, of any `trigger` alone."""
+    """The `total` that sets what is spent, and the `sizes` by look, of any `trigger` alone.
+
+    `means` are the statistics' at the last look, where each population has its `information`.
+    """
 
     total: float | None
     sizes: Floats | None
     trigger: str | None
+    means: Floats
+    information: Floats | None
+
+    def means_at(self, information: Floats) -> Floats:
+        """With the information that the populations are heading for."""
+        if self.information is None:
+            return self.means
+        return self.means * np.sqrt(information / self.information)
 
     def counted(self, model: TrialModel) -> Flags:
         """The strata that `sizes` are about."""
@@ -29,7 +40,13 @@ class Planned(NamedTuple):
 
 
 def check_planned(
-    model: TrialModel, looks: Looks, total: Any, sizes: Any, trigger: str | None
+    model: TrialModel,
+    looks: Looks,
+    total: Any,
+    sizes: Any,
+    trigger: str | None,
+    means: Any,
+    information: Any,
 ) -> Planned:
     """A total alone gives each look its fraction of it."""
     total = None if total is None else errors.positive(total, "The planned total")
@@ -38,15 +55,31 @@ def check_planned(
             f"The trigger is {quoted(trigger)}. Choose from {listed(model.tested, 12)}, and give "
             "its planned_sizes."
         )
-    if sizes is None:
-        return Planned(total, None if total is None else total * np.array(looks.fractions), None)
-    given = as_list(sizes, "The planned sizes", "[250, 500]")
-    sizes = np.array([errors.positive(each, "A planned size") for each in given])
+    if sizes is not None:
+        sizes = check_by_look(sizes, looks, "planned size")
+    elif total is not None:
+        sizes = total * np.array(looks.fractions)
+    names = model.tested, model.populations
+    if means is None:
+        means = np.full(len(model.tested), np.nan)
+    else:
+        means = errors.numbers_by_name(means, "The planned statistic", *names)
+    if information is not None:
+        what = "The planned information"
+        given = errors.numbers_by_name(information, what, *names)
+        information = np.array([errors.positive(each, what) for each in given])
+    return Planned(total, sizes, trigger, means, information)
+
+
+def check_by_look(values: Any, looks: Looks, what: str) -> Floats:
+    """A count for each look."""
+    given = as_list(values, f"The values of the {what}", "[250, 500]")
+    sizes = np.array([errors.positive(each, f"A {what}") for each in given])
     if len(sizes) != len(looks.fractions) or (np.diff(sizes) < 0).any():
         raise InputError(
-            f"Give a planned size for each of the {len(looks.fractions)} looks, in rising order."
+            f"Give a {what} for each of the {len(looks.fractions)} looks, in rising order."
         )
-    return Planned(total, sizes, trigger)
+    return sizes
 
 
 def project(

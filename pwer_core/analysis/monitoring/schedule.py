@@ -68,7 +68,9 @@ def schedule(sequential: Sequential, history: History, planned: projection.Plann
 
 
 def observed_counts(model: TrialModel, history: History) -> Floats:
-    """Looks x strata, checked."""
+    """Looks x strata, checked; of the last two, if the last has one stage alone."""
+    if len(history.looks) > 1 and history.looks[-1].alone:
+        return counting.of_stages(model, history)[1]
     return counting.observed(model, history).counts
 
 

@@ -60,6 +60,40 @@ class Patients:
         }
         return replace(self, arm=arm, **copies)
 
+    def among(self, kept: Flags, trials: Integers) -> "Patients":
+        """These trials, as if there were only the populations `kept`, so that some strata merge."""
+        names = tuple(name for name, keeps in zip(self.names, kept, strict=True) if keeps)
+        merged = self.cells.membership[:, kept] @ (1 << np.arange(len(names)))
+        masks = np.unique(merged[merged > 0])
+        stratum = np.append(np.where(merged > 0, masks.searchsorted(merged), -1), -1)[
+            self.stratum[trials]
+        ]
+        own: dict[str, Any] = {
+            name: values[trials]
+            for name in ("outcome", "event", "covariates", "block")
+            if (values := getattr(self, name)) is not None
+        }
+        arms = np.unique([0, *self.cells.arm_of[kept]])
+        arm = np.where(
+            np.isin(self.arm[trials], arms) & (stratum >= 0),
+            arms.searchsorted(self.arm[trials]),
+            -1,
+        )
+        cells = Cells(
+            strata.membership(masks, len(names)), arms.searchsorted(self.cells.arm_of[kept])
+        )
+        labels = tuple(self.arms[each] for each in arms)
+        return replace(
+            self,
+            names=names,
+            arms=labels,
+            masks=masks,
+            cells=cells,
+            stratum=stratum,
+            arm=arm,
+            **own,
+        )
+
     def condensed(self) -> tuple["Patients", Floats]:
         """A few stand-ins, and how many patients each stands for.
 

@@ -13,7 +13,7 @@ from pwer_core.control.criteria import CRITERIA, Criterion
 from pwer_core.model import strata
 from pwer_core.studies.trials.formula import Formula
 from pwer_core.studies.trials.protocol import Protocol
-from pwer_core.studies.trials.tally import SIZES, Tally
+from pwer_core.studies.trials.tally import SIZES, Tally, bins
 
 Z = float(ndtri(0.975))
 COLUMNS = ["simulated", "low", "high", "formula"]
@@ -32,10 +32,25 @@ class Figures:
     def table(self) -> pd.DataFrame:
         """By group and figure: the simulated value, its 95% interval, and the formula's value."""
         parts = self._rejections, self._errors, self._powers, self._exposure, self._coverage
-        rows = [row for part in (*parts, self._sizes) for row in part()]
-        return pd.DataFrame(rows, columns=["group", "figure", *COLUMNS]).set_index(
-            ["group", "figure"]
-        )
+        rows = [row for part in (*parts, self._sizes, self._course) for row in part()]
+        table = pd.DataFrame(rows, columns=["group", "figure", *COLUMNS])
+        return self._without_formulas(table.set_index(["group", "figure"]))
+
+    @cached_property
+    def distribution(self) -> pd.DataFrame:
+        """The quantiles of the trials' patients and, with a calendar, their months."""
+        index, found = pd.Index(np.arange(1, 101) / 100, name="quantile"), {}
+        for name, edges, counts in zip(
+            ("patients", "months"), bins(self.protocol), self.tally.spread, strict=True
+        ):
+            if edges.any():
+                found[name] = edges[counts.cumsum().searchsorted(index * self.runs - 1e-9)]
+        return pd.DataFrame(found, index)
+
+    def _without_formulas(self, table: pd.DataFrame) -> pd.DataFrame:
+        """They know nothing of an adaptation."""
+        unknown = [name for name in table if "formula" in name and self.protocol.interims]
+        return table.assign(**dict.fromkeys(unknown, np.nan))
 
     @cached_property
     def by_look(self) -> pd.DataFrame:
@@ -48,7 +63,7 @@ class Figures:
         index = pd.MultiIndex.from_product([range(1, len(rejected) + 1), names])
         labels = [*COLUMNS, "futile", "futile_formula"]
         table = pd.DataFrame(dict(zip(labels, map(np.ravel, columns), strict=True)), index)
-        return table.rename_axis(["look", "population"])
+        return self._without_formulas(table.rename_axis(["look", "population"]))
 
     @property
     def runs(self) -> int:
@@ -106,13 +121,30 @@ class Figures:
         mean, square = self.tally.sums / self.runs
         half = Z * np.sqrt((square - mean**2).clip(0) / max(self.runs - 1, 1))
         for at, name in enumerate(SIZES):
-            if (planned := self.formula.sizes.get(name)) is not None:
+            asked = np.nan if name == "screened" and self.protocol.estimates else None
+            if (planned := self.formula.sizes.get(name, asked)) is not None:
                 yield "average", name, mean[at], mean[at] - half[at], mean[at] + half[at], planned
         if (course := self.formula.course) is not None:
             ended = self.tally.ended / self.runs
             columns = ended, *_wilson(ended, self.runs), course.table.stopping
             for look, (value, low, high, planned) in enumerate(zip(*columns, strict=True), 1):
                 yield "trial ends", f"look {look}", value, low, high, planned
+
+    def _course(self) -> Iterator[Row]:
+        """What tells an adaptive trial from the same one without changes."""
+        if not self.protocol.estimates:
+            return
+        names, going = self.protocol.model.tested, self.tally.going
+        for mask in sorted(np.flatnonzero(going).tolist(), key=strata.reading_order):
+            label = ", ".join(strata.members(mask, names)) or "none"
+            yield "goes on", label, *self._mean(lambda s, m=mask: s == m, going), np.nan
+        for group, (count, total, squares) in zip(
+            ("bias", "bias if it goes on"), self.tally.errors, strict=True
+        ):
+            for at in np.flatnonzero(count > 1).tolist():
+                mean = total[at] / count[at]
+                half = Z * np.sqrt(max(squares[at] / count[at] - mean**2, 0) / (count[at] - 1))
+                yield group, names[at], mean, mean - half, mean + half, np.nan
 
     def _criterion(self, name: str) -> Criterion:
         model = self.protocol.world.model

@@ -1,5 +1,6 @@
 """The result of `simulate_trials`."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -10,10 +11,13 @@ from scipy.special import ndtri
 
 from pwer_core import errors
 from pwer_core.control.criteria import CRITERIA
+from pwer_core.errors import InputError, quoted
 from pwer_core.scope import cached
+from pwer_core.studies.trials.conduct import Conducted, conducted
 from pwer_core.studies.trials.figures import Figures
-from pwer_core.studies.trials.protocol import CAUSES, Judged, Protocol
-from pwer_core.studies.trials.world import Cohort
+from pwer_core.studies.trials.protocol import CAUSES, Protocol
+from pwer_core.studies.trials.searching import FoundSize, size_for
+from pwer_core.studies.trials.world import MAX_PATIENTS
 
 # What the level study allows an approximate test, and a formula's power.
 _LEVEL_SLACK = 1.12
@@ -32,6 +36,7 @@ class SimulatedTrials:
     notes: tuple[str, ...]
     _figures: Figures = field(repr=False)
     _targets: dict[str, float] = field(repr=False)
+    _again: Callable[..., Any] | None = field(default=None, repr=False)
 
     @property
     def runs(self) -> int:
@@ -47,6 +52,11 @@ class SimulatedTrials:
     def by_look(self) -> pd.DataFrame:
         """The same for the rejections at each look, with the stops for futility."""
         return self._figures.by_look.copy()
+
+    @property
+    def distribution(self) -> pd.DataFrame:
+        """By quantile, in whole percent: the trial's `patients` and, with a calendar, `months`."""
+        return self._figures.distribution.copy()
 
     @property
     def rejected(self) -> pd.Series:
@@ -123,7 +133,9 @@ class SimulatedTrials:
             f"{p:.1%} in {n}" for n, p in self.rejected.items() if n not in self.true_hypotheses
         ]
         if powers:
-            parts.append(f"the power is {', '.join(powers)}, and not clearly short of the plan's")
+            planned = self._targets or not self._protocol.interims
+            against = ", and not clearly short of the plan's" * bool(planned)
+            parts.append(f"the power is {', '.join(powers)}{against}")
         return f"The plan holds: {'; '.join(parts) or 'no error rate is controlled or exceeded'}."
 
     @property
@@ -155,10 +167,11 @@ class SimulatedTrials:
     def trial(self, run: int, look: int | None = None) -> pd.DataFrame:
         """One row for each synthetic patient of a run (from 0), at a look (from 1) or the last.
 
-        Enrolment is shown as if nothing had stopped early.
+        Enrolment is shown as if nothing had stopped early. With an adaptation the last look has the
+        second stage as it was decided, and a column `stage` that tells its patients.
         """
         number, row = self._place(run)
-        cohort, model = _batch(self._protocol, number)[0], self._protocol.model
+        cohort, model = _batch(self._protocol, number).cohort, self._protocol.model
         count = len(cohort.looks)
         patients = cohort.looks[
             errors.whole(count if look is None else look, "The look", 1, count) - 1
@@ -176,14 +189,49 @@ class SimulatedTrials:
         }
         if patients.event is not None:
             columns["event"] = pd.Series(patients.event[row, there], dtype="Int64").where(known)
+        if self._protocol.interims and patients is cohort.looks[-1]:
+            columns["stage"] = 1 + (cohort.stage[row, there] == count - 1)
         return pd.DataFrame(columns)
 
     def verdict(self, run: int) -> pd.DataFrame:
-        """By population: whether that run `rejected` it, and the `look` (from 1) that decided."""
+        """By population: whether that run `rejected` it, and the `look` (from 1) that decided.
+
+        With an adaptation, also whether it was `going` on to the second stage.
+        """
         number, row = self._place(run)
-        judged = _batch(self._protocol, number)[1]
+        _, judged, going, *_ = _batch(self._protocol, number)
+        more = {"going": going[row]} if self._protocol.interims else {}
         rejected = self._protocol.model.by_population(judged.rejected[row], "rejected")
-        return rejected.to_frame().assign(look=judged.look[row] + 1)
+        return rejected.to_frame().assign(look=judged.look[row] + 1, **more)
+
+    def power_of(self, population: str | None = None) -> float:
+        """The share of trials that reject this population, or at least one that has a benefit."""
+        names, table = self._protocol.model.tested, self._figures.table.simulated
+        false = [name for name in names if name not in self.true_hypotheses]
+        if not false or population not in (None, *false):
+            whose = "No population" if population is None else f"No population {quoted(population)}"
+            raise InputError(f"{whose} has a benefit here, so there is no power to aim at.")
+        return float(
+            table["power", "at least one"] if population is None else table["rejected", population]
+        )
+
+    def size_for(self, power: float, population: str | None = None) -> FoundSize:
+        """The planned `total` at which `power_of` is `power`, with its Monte Carlo `error`.
+
+        It takes a few more simulations like this one, with seeds that follow from its own.
+        """
+        again, protocol = self._again, self._protocol
+        if again is None:
+            raise InputError("A size is not searched while events= is fixed. Leave it out.")
+        self.power_of(population)
+
+        def power_at(total: int, runs: int, number: int) -> float:
+            found = again(total=total, runs=runs, seed=(protocol.seed + 1 + number) % 2**53).run()
+            return float(found.power_of(population))
+
+        cap = protocol.interims and protocol.interims[0].adaptation.cap
+        target = errors.check_power(power, protocol.procedure.alpha)
+        return size_for(power_at, target, protocol.world.total, int(cap or MAX_PATIENTS), self.runs)
 
     def __repr__(self) -> str:
         return "\n".join([self._figures.table.to_string(), self.sentence, *self.notes])
@@ -233,7 +281,6 @@ class SimulatedTrials:
 
 
 @cached(1)
-def _batch(protocol: Protocol, number: int) -> tuple[Cohort, Judged]:
+def _batch(protocol: Protocol, number: int) -> Conducted:
     """Kept, since a loop over the runs asks for the same batch many times."""
-    cohort = protocol.cohort(number)
-    return cohort, protocol.judged(cohort)
+    return conducted(protocol, number)

@@ -4,20 +4,28 @@ import math
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from pwer_core import errors
 from pwer_core.analysis.significance.catalogue import Choice
+from pwer_core.arrays import Floats
+from pwer_core.control import boundaries
+from pwer_core.control.adaptive import Interim
 from pwer_core.control.boundaries import procedure_of
 from pwer_core.control.criteria import UNADJUSTED
 from pwer_core.control.critical import Procedure
 from pwer_core.control.graph import Transitions
+from pwer_core.control.sequential import Sequential
 from pwer_core.errors import EffectWarning, InputError, listed
 from pwer_core.model import strata
+from pwer_core.model.adaptation import Adaptation, check_adaptation
 from pwer_core.model.design import Design, design_of, model_of
 from pwer_core.model.hypothesis import sign
+from pwer_core.model.information import as_tested
 from pwer_core.model.looks import Looks, check_looks
 from pwer_core.model.trial import TrialModel
 from pwer_core.numerics import student
@@ -25,16 +33,16 @@ from pwer_core.planning import enrolment, spreading
 from pwer_core.planning.alternative import Alternative
 from pwer_core.planning.calendar import Calendar
 from pwer_core.planning.effects import Effects, per_stratum
+from pwer_core.planning.timetable import Timetable
 from pwer_core.studies.trials import tally
 from pwer_core.studies.trials.figures import Figures
 from pwer_core.studies.trials.formula import Formula
 from pwer_core.studies.trials.protocol import Protocol
 from pwer_core.studies.trials.result import SimulatedTrials
 from pwer_core.studies.trials.tally import Tally
-from pwer_core.studies.trials.world import RANDOMISATIONS, World
+from pwer_core.studies.trials.world import MAX_PATIENTS, RANDOMISATIONS, World
 
 MAX_RUNS = 10_000_000  # refuses a slip of the finger, which would run for days
-MAX_PATIENTS = 100_000  # every one is drawn, so this bounds a batch's memory
 MAX_STRATA = 255  # all those of eight populations
 
 
@@ -93,6 +101,11 @@ def simulate_trials(
         it leads one to expect; and the months after which the effect sets in.
     power
         Targets by population, to judge the plan by in place of the formula's power.
+    adaptation, estimates
+        An `Adaptation` at the last interim look. With it, or as `estimates` says, the figures
+        include who goes on, the patients screened, and the bias of the plain estimates.
+    awaited
+        For a calendar with `relay`: the `events` of the plan's timetable, if not these effects'.
 
     Examples
     --------
@@ -100,7 +113,11 @@ def simulate_trials(
     >>> trials.holds, bool(abs(trials.rejected["B"] - 0.8) < 0.04)
     (True, True)
     """
-    return prepare(design, effects, total, criterion, alpha, runs=runs, seed=seed, **options).run()
+    again = partial(prepare, design, effects, criterion=criterion, alpha=alpha, **options)
+    return replace(
+        again(total=total, runs=runs, seed=seed).run(),
+        _again=None if "events" in options else again,
+    )
 
 
 def prepare(
@@ -126,6 +143,9 @@ def prepare(
     events: float | None = None,
     delay: float = 0.0,
     power: float | Mapping[str, float | None] | None = None,
+    adaptation: Adaptation | None = None,
+    estimates: bool | None = None,
+    awaited: pd.DataFrame | None = None,
 ) -> Simulation:
     """Check the arguments of `simulate_trials`, before any trial is drawn."""
     planned = model_of(design)
@@ -147,6 +167,10 @@ def prepare(
         looks,
     )
 
+    if adaptation is not None:
+        cap = check_adaptation(adaptation, looks, total).cap or total
+        errors.whole(math.ceil(cap), "The cap of a simulation", 4, MAX_PATIENTS)
+        adaptation = replace(adaptation, cap=adaptation.cap and math.floor(cap))
     model = planned if prevalences is None else _with_prevalences(planned, prevalences)
     world = World(
         spreading.in_strata(model, effects),
@@ -160,6 +184,7 @@ def prepare(
         world = _in_time(world, calendar, effects, looks, events, delay)
         assert world.timetable is not None
         effects = world.timetable.with_chances(stated)
+        world = replace(world, awaited=_awaited(world.timetable, awaited))
     elif events is not None or delay:
         raise InputError("events= and delay= are for a time to event with a calendar. Give one.")
 
@@ -185,7 +210,38 @@ def prepare(
         for name, each in zip(model.tested, given, strict=True)
         if each is not None
     }
+    if adaptation is not None:
+        protocol = replace(protocol, interims=_interims(protocol, adaptation))
+    protocol = replace(protocol, estimates=bool(adaptation if estimates is None else estimates))
     return Simulation(protocol, formula, runs, targets, tuple(_notes(world, stated)))
+
+
+def _awaited(table: Timetable, given: object) -> Floats:
+    events = table.events if given is None else given
+    if not (isinstance(events, pd.DataFrame) and events.shape == table.events.shape):
+        raise InputError("The events awaited need a row for each look and a column a population.")
+    return np.array(
+        [[errors.positive(x, "An event count") for x in row] for row in events.to_numpy()]
+    )
+
+
+def _interims(protocol: Protocol, adaptation: Adaptation) -> tuple[Interim, Interim]:
+    world, table, timed = (
+        protocol.world,
+        protocol.world.timetable,
+        protocol.world.effects.first.is_time,
+    )
+    assert protocol.looks is not None
+    planned, true = (
+        as_tested(each.changed(df=None), timed) for each in (protocol.model, world.model)
+    )
+    last = boundaries.solve(Sequential(planned.changed(), protocol.looks, protocol.procedure)).rule[
+        :, -1
+    ]
+    fraction = world.fractions[-2]
+    entered = fraction if table is None else float(table.accrual.enrolled(table.months[-2]))
+    found = Interim(adaptation, planned, fraction, entered, world.total, last)
+    return found, replace(found, model=true)
 
 
 def _carried(

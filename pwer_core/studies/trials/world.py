@@ -1,6 +1,6 @@
 """How a trial's patients come about: their strata, arms and outcomes, and who is seen when."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -11,7 +11,9 @@ from pwer_core.arrays import Flags, Floats, Integers
 from pwer_core.model.trial import TrialModel
 from pwer_core.planning.effects import StratumEffects
 from pwer_core.planning.timetable import Timetable
+from pwer_core.studies.trials.follow_up import Followed
 
+MAX_PATIENTS = 100_000  # every one is drawn, so this bounds a batch's memory
 RANDOMISATIONS = ("blocks", "simple")
 
 
@@ -19,6 +21,7 @@ class Cohort(NamedTuple):
     """Trials x patients, in order of entry. `stage` is the first look that includes a patient.
 
     `arm` is as randomised, drop-out or not. `months` is trials x looks, with a calendar.
+    A second stage adds its patients `alone`, and the `screening` that each of them takes.
     """
 
     looks: list[Patients]
@@ -26,6 +29,9 @@ class Cohort(NamedTuple):
     arm: Integers
     stage: Integers
     months: Floats | None = None
+    followed: Followed | None = None
+    alone: Patients | None = None
+    screening: Floats | float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +40,7 @@ class World:
 
     With a `timetable`, the last look is at `events` of its trigger's, and the effect sets in
     after `delay` months. Without one, a look has its fraction of the patients, fully followed.
+    `awaited` has the events planned by look and population, for a look that waits for those.
     """
 
     effects: StratumEffects
@@ -44,6 +51,7 @@ class World:
     timetable: Timetable | None = None
     events: float = 0.0
     delay: float = 0.0
+    awaited: Floats = field(default_factory=lambda: np.zeros((0, 0)))
 
     @property
     def model(self) -> TrialModel:
@@ -58,21 +66,17 @@ class World:
 
     def draw(self, random: np.random.Generator, trials: int) -> Cohort:
         """So many trials, as if none stopped early."""
-        shape = trials, self.total
-        if self.randomisation == "simple":
-            stratum, arm = np.divmod(
-                _choose(random, self.model.cell_shares.ravel(), shape), len(self.arms)
-            )
-        else:
-            stratum = _choose(random, self.model.cell_shares.sum(axis=1), shape)
-            arm = self._in_blocks(random, stratum)
-        analysed = np.where(random.random(shape) < self.dropout, -1, arm) if self.dropout else arm
-        if self.timetable is not None:
-            return self._over_time(random, self.timetable, stratum, arm, analysed)
-        outcome, event = self._outcomes(random, stratum, arm)
+        stratum, arm = self.places(random, self.model.cell_shares, (trials, self.total))
+        analysed, shape = self.analysed(random, arm), arm.shape
+        if (table := self.timetable) is not None:
+            entry = table.accrual.entries(np.sort(random.random(shape), axis=1))
+            followed = Followed.drawn(random, table, self.delay, (stratum, arm, analysed), entry)
+            events = np.array(self.fractions) * self.events
+            return self.timed(followed, followed.months(table.triggering, events))
+        outcome, event = self.outcomes(random, stratum, arm)
         sizes = np.ceil(np.array(self.fractions) * self.total - 1e-9).astype(int)
         looks = [
-            self._patients(
+            self.patients(
                 stratum[:, :n],
                 analysed[:, :n],
                 outcome[:, :n],
@@ -83,11 +87,30 @@ class World:
         stage = np.searchsorted(sizes, np.arange(self.total), side="right")
         return Cohort(looks, stratum, arm, np.broadcast_to(stage, shape))
 
-    def _in_blocks(self, random: np.random.Generator, stratum: Integers) -> Integers:
+    def timed(self, followed: Followed, months: Floats) -> Cohort:
+        """With the looks in these months."""
+        looks = [self.patients(*followed.at(month)) for month in months.T]
+        stage = (followed.entry > months.T[..., None]).sum(axis=0)
+        return Cohort(looks, followed.stratum, followed.arm, stage, months, followed)
+
+    def places(
+        self, random: np.random.Generator, shares: Floats, shape: tuple[int, int]
+    ) -> tuple[Integers, Integers]:
+        """The strata and arms of patients who fill cells that have these shares."""
+        if self.randomisation == "simple":
+            return np.divmod(_choose(random, shares.ravel(), shape), len(self.arms))
+        stratum = _choose(random, shares.sum(axis=1), shape)
+        return stratum, self._in_blocks(random, stratum, shares > 0)
+
+    def analysed(self, random: np.random.Generator, arm: Integers) -> Integers:
+        """The arms, with -1 for those who drop out."""
+        return np.where(random.random(arm.shape) < self.dropout, -1, arm) if self.dropout else arm
+
+    def _in_blocks(self, random: np.random.Generator, stratum: Integers, cells: Flags) -> Integers:
         """Permuted blocks in each stratum, each with the smallest whole allocation twice over."""
         ratio = Fraction(self.model.control_ratio).limit_denominator(100)
         arm = np.zeros(stratum.shape, np.int64)
-        for row, used in enumerate(self.model.cells.used):
+        for row, used in enumerate(cells):
             parts = used * ratio.denominator
             parts[0] = ratio.numerator
             block, here = np.repeat(np.arange(len(used), dtype=np.int8), 2 * parts), stratum == row
@@ -97,9 +120,10 @@ class World:
             arm[here] = lists[np.arange(lists.shape[1]) < counts[:, None]]
         return arm
 
-    def _outcomes(
+    def outcomes(
         self, random: np.random.Generator, stratum: Integers, arm: Integers
     ) -> tuple[Floats, Flags | None]:
+        """Of patients who are followed to the end; for times, with their events."""
         cell, arm_of = stratum * len(self.arms) + arm, self.model.arm_of
         outcome, event = np.zeros(cell.size), np.zeros(cell.size, bool)
         order = np.argsort(cell.ravel().astype(np.int16), kind="stable")
@@ -118,37 +142,10 @@ class World:
         timed = self.effects.first.is_time
         return outcome.reshape(cell.shape), event.reshape(cell.shape) if timed else None
 
-    def _over_time(
-        self,
-        random: np.random.Generator,
-        table: Timetable,
-        stratum: Integers,
-        arm: Integers,
-        analysed: Integers,
-    ) -> Cohort:
-        entry = table.accrual.entries(np.sort(random.random(stratum.shape), axis=1))
-        time = random.standard_exponential(stratum.shape) / table.hazard[stratum]
-        early = np.minimum(time, self.delay)
-        time = early + (time - early) / table.ratios[stratum, arm]
-        lost = random.exponential(1 / table.loss, time.shape) if table.loss else np.inf
-        seen, time = (time <= lost) & (analysed >= 0), np.minimum(time, lost)
-        ended = entry + time
-        counted = np.sort(np.where(seen & table.triggering[stratum, arm], ended, np.inf), axis=1)
-        wanted = np.ceil(np.array(self.fractions) * self.events - 1e-9).astype(int)
-        # A trial that cannot reach its events goes on until nobody is left.
-        months = np.minimum(counted[:, wanted.clip(1, self.total) - 1], ended.max(1, keepdims=True))
-        looks, stage = [], np.zeros(stratum.shape, np.int64)
-        for month in months.T[..., None]:
-            out = entry > month
-            stage += out
-            followed = np.where(ended <= month, time, (month - entry).clip(0))
-            there = np.where(out, -1, stratum), np.where(out, -1, analysed)
-            looks.append(self._patients(*there, followed, seen & (ended <= month)))
-        return Cohort(looks, stratum, arm, stage, months)
-
-    def _patients(
+    def patients(
         self, stratum: Integers, arm: Integers, outcome: Floats, event: Flags | None
     ) -> Patients:
+        """As the tests take them."""
         model, binary = self.model, self.effects.first.is_binary
         layout = model.tested, self.arms, model.masks, model.cells
         return Patients(*layout, stratum, arm, outcome, binary, event)
