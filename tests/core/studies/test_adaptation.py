@@ -35,7 +35,8 @@ def simulated(design, effects, total, adaptation, **options):
 def test_the_powers_of_a_million_trials_with_normal_statistics(design, effects, rule, powers):
     found = simulated(design, effects, 500, pw.Adaptation(*rule), runs=6000)
     # Two standard errors, and 0.01 for the variances, which our trials have to estimate.
-    assert [*found.rejected, found.power_of()] == pytest.approx(powers, abs=2 * (0.25 / 6000) ** 0.5 + 0.01)
+    allowed = 2 * (0.25 / found.runs) ** 0.5 + 0.01
+    assert [*found.rejected, found.power_of()] == pytest.approx(powers, abs=allowed)
 
 
 def by_stratum(endpoint, null, effect):
