@@ -23,7 +23,7 @@ def marked(page):
 
 def test_everything_is_in_view_and_legible_before_any_click(visit):
     page = visit()
-    expect(page.locator(f"{CURVE} .point")).to_have_count(4)
+    expect(page.locator(f"{CURVE} .point")).to_have_count(5)
     expect(page.locator(f"{BARS} .point")).to_have_count(8)
     expect(page.get_by_role("slider")).to_have_count(5)
     parts = [page.locator(each) for each in (".canvas svg", BARS, CURVE)]
@@ -35,14 +35,16 @@ def test_everything_is_in_view_and_legible_before_any_click(visit):
         assert [words for words, size, whole in texts if size < 11 or not whole] == []
     for panel in (BARS, CURVE):
         assert page.locator(f"{panel} .nsewdrag").bounding_box()["height"] > 140
-    assert marked(page)["x"] == pytest.approx([1 / 3] * 4)
-    assert marked(page)["y"] == pytest.approx(pw.compare_criteria(DESIGN).inflation[1:].tolist())
+    assert marked(page)["x"] == pytest.approx([1 / 3] * 5)
+    stepping = pw.boundaries(DESIGN, pw.Looks([1]), "FWER", method="step-down").inflation()
+    heights = [*pw.compare_criteria(DESIGN).inflation[1:], stepping.maximum.A]
+    assert marked(page)["y"] == pytest.approx(heights)
 
 
 @pytest.mark.parametrize(("label", "argument"), [("One-sided α", "alpha"), ("Power", "power")])
 def test_the_charts_follow_a_held_slider_and_the_move_undoes_as_one(visit, label, argument):
     page = visit()
-    expect(page.locator(f"{CURVE} .point")).to_have_count(4)
+    expect(page.locator(f"{CURVE} .point")).to_have_count(5)
     slider, start = page.get_by_role("slider", name=label), marked(page)["y"]
     box = slider.bounding_box()
     for along in (0.4, 0.8):
