@@ -3,8 +3,13 @@
 PWER = "Brannath et al. 2023"
 CRITERIA = "Luschei and Brannath, preprint"
 GRAPHS = "Bretz et al. 2009"
+BETA_SPENDING = "Pampallona, Tsiatis and Kim 2001"
+STAGE_WISE = "Tsiatis, Rosner and Mehta 1984"
 
 _SOURCES = {
+    "Bauer and Posch 2004": "Bauer P, Posch M (2004). Letter to the editor: Modification of the "
+    "sample size and the schedule of interim analyses in survival trials based on data "
+    "inspections. Statistics in Medicine 23(8): 1333–1334.",
     PWER: "Brannath W, Hillner C, Rohmeyer K (2023). The population-wise error rate for clinical "
     "trials with overlapping populations. Statistical Methods in Medical Research 32(2): 334–352.",
     "Breslow 1974": "Breslow N (1974). Covariance analysis of censored survival data. Biometrics "
@@ -29,6 +34,8 @@ _SOURCES = {
     "trials. Biometrika 70(3): 659–663.",
     "Laud 2017": "Laud PJ (2017). Equal-tailed confidence intervals for comparison of rates. "
     "Pharmaceutical Statistics 16(5): 334–348.",
+    "Lehmacher and Wassmer 1999": "Lehmacher W, Wassmer G (1999). Adaptive sample size "
+    "calculations in group sequential trials. Biometrics 55(4): 1286–1290.",
     "Luschei and Brannath 2025": "Luschei R, Brannath W (2025). The effect of estimating "
     "prevalences on the population-wise error rate. Statistical Methods in Medical Research. "
     "doi:10.1177/09622802241307237.",
@@ -39,10 +46,15 @@ _SOURCES = {
     "arising in its consideration. Cancer Chemotherapy Reports 50(3): 163–170.",
     "Miettinen and Nurminen 1985": "Miettinen O, Nurminen M (1985). Comparative analysis of two "
     "rates. Statistics in Medicine 4(2): 213–226.",
+    BETA_SPENDING: "Pampallona S, Tsiatis AA, Kim K (2001). Interim monitoring of group sequential "
+    "trials using spending functions for the type I and type II error probabilities. Drug "
+    "Information Journal 35(4): 1113–1121.",
     "Satterthwaite 1946": "Satterthwaite FE (1946). An approximate distribution of estimates of "
     "variance components. Biometrics Bulletin 2(6): 110–114.",
     "Schoenfeld 1983": "Schoenfeld DA (1983). Sample-size formula for the proportional-hazards "
     "regression model. Biometrics 39(2): 499–503.",
+    STAGE_WISE: "Tsiatis AA, Rosner GL, Mehta CR (1984). Exact confidence intervals following a "
+    "group sequential test. Biometrics 40: 797–803.",
     "Wang and Tsiatis 1987": "Wang SK, Tsiatis AA (1987). Approximately optimal one-parameter "
     "boundaries for group sequential trials. Biometrics 43(1): 193–199.",
 }
