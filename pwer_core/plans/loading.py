@@ -126,14 +126,14 @@ class SavedPlan:
 
     @property
     def history(self) -> tuple[HeldLook, ...]:
-        """The looks that were recorded on the Analyze page, as `monitor` takes them."""
+        """The looks that were recorded on the Monitor page, as `monitor` takes them."""
         log = self._setup.monitoring
         return tuple(record.held() for record in log.looks) if log else ()
 
     def monitor(self) -> Monitoring:
         """The verdict after the recorded looks, under the plan that they were held under."""
         if (log := self._setup.monitoring) is None:
-            raise InputError("This design holds no look. Record one on the Analyze page.")
+            raise InputError("This design holds no look. Record one on the Monitor page.")
         return self._monitored(log, None, ())
 
     def analyze(

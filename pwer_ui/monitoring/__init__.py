@@ -1,1 +1,1 @@
-"""The Analyze page, while a trial is monitored."""
+"""The Monitor page."""

@@ -1,4 +1,4 @@
-"""The Analyze page while a trial is monitored."""
+"""The Monitor page."""
 
 from collections.abc import Callable
 from functools import partial
@@ -20,19 +20,22 @@ from pwer_ui.controls import reports, steps_taken
 from pwer_ui.controls.data import giving, saving, tabs
 from pwer_ui.documents import monitoring_report
 from pwer_ui.documents.scripts.analysis import monitoring_script
-from pwer_ui.kit import confirming, layout, show, widgets
+from pwer_ui.kit import confirming, layout, show
 from pwer_ui.monitoring import entry, solved
 from pwer_ui.monitoring import log as logs
 from pwer_ui.monitoring.entry import Entry
 from pwer_ui.session import state
 
 
-def chosen() -> bool:
-    """Whether to monitor. With interim looks that is the default, and there is a choice."""
-    if not state.has_looks():
-        return False
-    ways = {"looks": "The planned looks", "single": "Other data, as a single look"}
-    return bool(widgets.one_of("Analyze", ways, "analysis_looks") == "looks")
+def without_looks() -> None:
+    """The ways on from a plan that has nothing to monitor."""
+    st.info(
+        "This plan has one look, so there is nothing to monitor. If your trial is under way, open "
+        "its design file under “Save or open”."
+    )
+    arrow = ":material/arrow_forward:"
+    st.page_link("pages/design.py", label="Plan interim looks on Design, under “Looks”", icon=arrow)
+    st.page_link("pages/analyze.py", label="Analyze the trial at its only look", icon=arrow)
 
 
 def page(left: DeltaGenerator, right: DeltaGenerator) -> None:

@@ -22,6 +22,7 @@ def open_link() -> None:
         return
     try:
         state.put(from_link(token), undoable=bool(seen))
+        state.note_arrival()
     except InputError as error:
         st.session_state["link_problem"] = state.setup(), str(error)
     seen.append(_fingerprint(token))
@@ -83,3 +84,4 @@ def _save_button(key: str) -> None:
 
 def _open(_name: str, content: bytes) -> None:
     state.put(from_file(content))
+    state.note_arrival()

@@ -17,14 +17,15 @@ from pwer_ui.content import assets
 from pwer_ui.kit import show
 from pwer_ui.kit.layout import refusals
 from pwer_ui.server import bundles, downloads, housekeeping, privacy, session, turns
-from pwer_ui.session import keeping
+from pwer_ui.session import keeping, state
 
 # The file's name is the page's URL.
 PAGES = {
     "design": "Design",
     "sample_size": "Sample size",
-    "analyze": "Analyze a trial",
     "simulations": "Simulation studies",
+    "monitor": "Monitor a trial",
+    "analyze": "Analyze a trial",
     "learn": "Learn",
     "validation": "Validation",
 }
@@ -87,6 +88,8 @@ def page(script: str, heading: str, beside: Callable[[], None] | None = None) ->
     script = assets.read("address.js", "progress.js", "menu.js", "missing.js")
     show.html(f"<div><style>{style}</style><script>{script}</script></div>", scripts=True)
     keeping.open_link()
+    if state.take_arrival() and path.stem == "analyze" and state.has_looks():
+        st.switch_page("pages/monitor.py")  # links of earlier releases monitored on /analyze
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         st.title(heading, anchor=False)
         if beside:

@@ -52,6 +52,7 @@ def give_simulated(name: str, content: bytes, choices: Choices) -> None:
     """Make a simulated trial the data."""
     _put(_FIRST, name, content)
     st.session_state[_FIRST].simulated = choices
+    state.note_arrival()
 
 
 def _remove(place: str) -> None:

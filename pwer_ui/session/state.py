@@ -103,6 +103,16 @@ def has_looks() -> bool:
     return setup().monitoring is not None or plan().looks.interim() is not None
 
 
+def note_arrival() -> None:
+    """A link, a design file or a simulated trial has just been opened."""
+    st.session_state["arrived"] = True
+
+
+def take_arrival() -> bool:
+    """Whether this is the first page run since `note_arrival`."""
+    return bool(st.session_state.pop("arrived", False))
+
+
 def change(path: str, value: Any, *, undoable: bool = True) -> None:
     """Set a field of the plan: "alpha", "model.df", "sizing.dropout" or "populations.0.sd".
 

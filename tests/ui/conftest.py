@@ -30,6 +30,10 @@ class App:
         assert not self.at.exception
         return self
 
+    def go(self, page):
+        self.at.switch_page(f"pages/{page}.py")
+        return self.run()
+
     def set(self, kind, label, value):
         (widget,) = (each for each in self.at.get(kind) if each.label == label)
         widget.set_value(value)

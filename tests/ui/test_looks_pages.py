@@ -148,7 +148,7 @@ def test_a_population_that_was_left_out_is_offered_again(app):
                 field.set_value(values[label])
         return page.run()
 
-    page = app("analyze", TWO).set("button_group", "Start from", "typed")
+    page = app("monitor", TWO).set("button_group", "Start from", "typed")
     page.set("multiselect", "Not tested at this look", ["B"])
     enter({"z in A": "1.1", "Patients in A only": 200, "Patients in A & B": 120})
     assert "the trial continues in A; there is no test yet in B." in page.text

@@ -32,7 +32,7 @@ def give(page, frame):
 @pytest.fixture
 def analyze(app):
     def opened(frame, outcome, plan=PLAN):
-        page = give(app("analyze", plan), frame)
+        page = give(app("monitor" if plan.looks.interim() else "analyze", plan), frame)
         page.set("selectbox", "Outcome", outcome).set("selectbox", "Arm", "arm")
         for box, name in zip(
             (b for b in page.at.selectbox if b.label == "Column"), "AB", strict=True

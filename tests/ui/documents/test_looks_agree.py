@@ -142,7 +142,7 @@ def test_the_pages_follow_a_total_that_is_set(app):
     assert "It has 911 patients" in (simulate := app("simulations", plan).text)
     assert words in simulate
     assert (
-        f"about {first} events: it is due at {first_own} events in Sub" in app("analyze", plan).text
+        f"about {first} events: it is due at {first_own} events in Sub" in app("monitor", plan).text
     )
 
 

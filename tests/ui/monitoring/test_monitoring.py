@@ -1,4 +1,4 @@
-"""The Analyze page with interim looks."""
+"""The Monitor page."""
 
 import subprocess
 import sys
@@ -41,9 +41,19 @@ def printed(script, *files):
     return subprocess.check_output([sys.executable, "-c", script, *files], encoding="utf-8")
 
 
+def test_a_link_that_monitored_on_analyze_leads_to_monitor(app):
+    assert app("analyze", replace(PLAN, looks=LOOKS)).at.title[0].value == "Monitor a trial"
+    assert app("analyze", PLAN).at.title[0].value == "Analyze a trial"
+    assert (
+        "This is not the planned analysis"
+        in app("design", replace(PLAN, looks=LOOKS)).go("analyze").text
+    )
+    assert "nothing to monitor" in app("monitor", PLAN).text
+
+
 def test_typed_looks_are_recorded_corrected_and_kept_from_later_changes(app):
     plan = replace(PLAN, looks=LOOKS, sizing=Sizing(direction="lower"))
-    page = app("analyze", plan).set("button_group", "Start from", "typed")
+    page = app("monitor", plan).set("button_group", "Start from", "typed")
     counts = [{"A": 150, "B": 70, "A&B": 85}, {"A": 270, "A&B": 160}]
     first = {"Estimate in A": "-0.3", "SE in A": "0.12", "Estimate in B": "0.1", "SE in B": "0.2"}
     fill(page, first, counts[0])
@@ -83,7 +93,7 @@ def test_typed_looks_are_recorded_corrected_and_kept_from_later_changes(app):
 
 
 def test_a_look_spends_by_its_share_and_a_further_look_can_be_planned(app):
-    page = app("analyze", replace(PLAN, looks=Schedule((0.5, 1.0))))
+    page = app("monitor", replace(PLAN, looks=Schedule((0.5, 1.0))))
     page.set("button_group", "A look spends α by", "observed")
     total = pw.sample_size(PLAN.design(), PLAN.effects(), looks=pw.Looks([0.5, 1])).total
     assert page.at.number_input[0].value == total
@@ -118,10 +128,10 @@ def test_each_looks_file_goes_through_one_form_and_the_script_agrees(analyze, tm
     ratios = " ".join(f"{ratio:#.4g}" for ratio in np.exp(alone.estimate))
     assert f"Hazard ratio {ratios}" in give(page, frame).text
 
-    page.set("button_group", "Analyze", "single")
+    page.go("analyze")
     assert "As a single look, not as planned, under the PWER-P" in page.text
     assert f"{alone.statistic['A']:.3f} {text.up(alone.critical_value['A'], '.3f')}" in page.text
-    page.set("button_group", "Analyze", "looks").click("Record look 2")
+    page.go("monitor").click("Record look 2")
     assert "At look 2, the final one" in page.text
     assert "Start from" not in [each.label for each in page.at.get("button_group")]
 
@@ -149,7 +159,7 @@ def test_a_departure_stays_in_every_later_page_and_report(analyze, tmp_path):  #
     }
     assert told in give(page.click("Record look 2"), frame).text
     assert "Look 3 follows the saved set-up" in page.text
-    assert told in page.set("button_group", "Analyze", "single").text
+    assert told in page.go("analyze").text
 
     kept = formats.from_file(formats.to_file(setup(page)))
     assert kept.analysis.choices.request.covariates == ()
@@ -161,7 +171,7 @@ def test_a_departure_stays_in_every_later_page_and_report(analyze, tmp_path):  #
     assert pw.load(formats.to_file(kept)).monitor().table.to_string() in output
     assert told in output
 
-    page.set("button_group", "Analyze", "looks").click("Remove it").click("Remove it")
+    page.go("monitor").click("Remove it").click("Remove it")
     assert setup(page).monitoring is None
     assert "fixed when look 1 was known" in page.text
 
@@ -173,7 +183,7 @@ def test_a_doubted_look_waits_for_a_tick_that_holds_for_its_values_alone(app):
     def held_back():
         return "Look 1 is held back" in page.text and "Decision" not in page.text
 
-    page = app("analyze", replace(PLAN, looks=LOOKS)).set("button_group", "Start from", "typed")
+    page = app("monitor", replace(PLAN, looks=LOOKS)).set("button_group", "Start from", "typed")
     typed = {"Estimate in A": ".1", "SE in A": ".0168", "Estimate in B": ".1", "SE in B": ".16"}
     fill(page, typed, {"A": 150, "B": 60, "A&B": 90})
     assert held_back()
