@@ -29,8 +29,9 @@ from pwer_core.analysis.data.spellings import in_full as date_in_full
 from pwer_core.analysis.data.variables import flag as as_flags
 from pwer_core.analysis.estimates import Estimates, observed_design
 from pwer_core.analysis.example import synthetic_sepsis_trial
+from pwer_core.analysis.paper import Paper
 from pwer_core.analysis.permutation import LEAST as LEAST_PERMUTATIONS
 from pwer_core.analysis.sample import Sample
 from pwer_core.analysis.significance.catalogue import TIES
 from pwer_core.analysis.significance.test import EmptyCellError, Test
-from pwer_core.analysis.survival import at_risk, kaplan_meier
+from pwer_core.analysis.survival import at_risk

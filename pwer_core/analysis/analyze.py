@@ -1,7 +1,7 @@
 """The analysis of a trial, from one row a patient."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from inspect import signature
 from types import SimpleNamespace
 from typing import Any, Literal
@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 
 from pwer_core import errors
-from pwer_core.analysis import estimates, inference, permutation, sample, survival
+from pwer_core.analysis import estimates, inference, permutation, sample
 from pwer_core.analysis.covariates import Covariates
 from pwer_core.analysis.data import arms, censoring, screening
 from pwer_core.analysis.outcomes import Outcome
+from pwer_core.analysis.paper import Paper
 from pwer_core.analysis.significance.catalogue import Choice
 from pwer_core.analysis.significance.patients import Patients
 from pwer_core.arrays import Floats
@@ -48,6 +49,8 @@ class Analysis:
         Where α is passed on, a row for each rejection: its step and look, whom it came `after`,
         its `share` of α then, the statistic and its look, and the critical value. `table` then
         has the critical value of the step at which a population fell, or of the last one.
+    paper
+        The results as a paper has them: `arms`, unadjusted `effects`, `ratios` and `survival_at`.
     """
 
     table: pd.DataFrame
@@ -58,6 +61,7 @@ class Analysis:
     curves: pd.DataFrame | None = None
     medians: pd.DataFrame | None = None
     steps: pd.DataFrame | None = None
+    paper: Paper = field(kw_only=True)
 
     def __repr__(self) -> str:
         return "\n".join([self.table.to_string(), *self.notes])
@@ -159,8 +163,11 @@ def analyze(
     interval = inference.prediction_interval(design, procedure, patients.stratum.size)
     notes = (*found.notes, *inference.review(table, procedure), *said)
     notes += () if found.permuted is None else (found.permuted.method,)
-    curves, medians = (None, None) if status is None else survival.kaplan_meier(patients)
-    return Analysis(table, selected.account, design, interval, notes, curves, medians, steps)
+    paper = Paper(found)
+    curves, medians = (None, None) if status is None else paper.kaplan_meier
+    return Analysis(
+        table, selected.account, design, interval, notes, curves, medians, steps, paper=paper
+    )
 
 
 def fit(*arguments: Any, **keywords: Any) -> tuple[sample.Sample, estimates.Estimates]:

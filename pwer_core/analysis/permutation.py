@@ -59,6 +59,14 @@ class Permuted:
         values = np.where(rejected, np.minimum(values, statistic), np.maximum(values, above))
         return np.array([values, (levels <= levels[0] + _TIE).mean(axis=0), adjusted])
 
+    def unadjusted(self, tail: float) -> tuple[Floats, Floats]:
+        """Each population alone: p-values, and critical values at `tail`, for benefit and harm."""
+        own, ordered, beyond = self.log_p[0], np.sort(self.log_p, 0), int(tail * len(self.log_p))
+        tails = np.mean([self.log_p <= own + _TIE, self.log_p >= own - _TIE], axis=1)
+        levels = np.array([ordered[beyond] - 2 * _TIE, ordered[-1 - beyond] + 2 * _TIE])
+        scores, dfs = -ndtri_exp(np.minimum(levels, -1e-16)), [*map(check_df, self.df)]
+        return tails, np.array([[*map(student.from_score, row, dfs)] for row in scores])
+
 
 def _in_block(levels: Floats, control: ErrorControl, procedure: Procedure) -> tuple[float, Floats]:
     """The level under which a hypothesis falls, and each one's adjusted p-value."""

@@ -39,6 +39,21 @@ def at_risk(curve: pd.DataFrame, times: Floats) -> list[int]:
     return np.append(curve.at_risk, 0)[np.searchsorted(curve.time, times)].tolist()
 
 
+def at_times(curve: pd.DataFrame, times: Floats) -> pd.DataFrame:
+    """One curve at these times. Past its end it is unknown, unless it has come down to 0."""
+    steps = np.vstack([[1, np.nan, np.nan], curve[["survival", "lower", "upper"]]])
+    values = steps[np.searchsorted(curve.time, times, "right")]
+    values[(times > curve.time.max()) & (values[:, 0] > 0)] = np.nan
+    found = pd.DataFrame(values, pd.Index(times, name="time"), ["survival", "lower", "upper"])
+    found.insert(0, "at_risk", at_risk(curve, times))
+    return found
+
+
+def median_follow_up(times: Floats, event: Flags) -> float:
+    """By the reverse Kaplan-Meier method, in which an event censors the follow-up."""
+    return _median(_curve(times, ~event).survival)
+
+
 def _curve(times: Floats, event: Flags) -> pd.DataFrame:
     from scipy import stats  # slow to import, and only needed here
 

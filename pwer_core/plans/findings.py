@@ -9,6 +9,7 @@ import pandas as pd
 from pwer_core.analysis import inference
 from pwer_core.analysis.analyze import widest_design
 from pwer_core.analysis.estimates import Estimates
+from pwer_core.analysis.paper import Paper
 from pwer_core.analysis.significance.log_rank import LogRank
 from pwer_core.control.criteria import BONFERRONI_GRAPH, CRITERIA
 from pwer_core.control.critical import BONFERRONI, STEP_DOWN, Procedure
@@ -60,6 +61,11 @@ class Findings:
         if not self.ratios:
             return rows
         return rows.assign(estimate=np.exp(rows.estimate), bound=np.exp(rows.bound), se=np.nan)
+
+    @cached_property
+    def paper(self) -> Paper:
+        """The unadjusted results."""
+        return Paper(self.estimates)
 
     @cached_property
     def step_down_fwer(self) -> pd.Series | None:

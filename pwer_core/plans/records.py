@@ -18,6 +18,7 @@ class Result(Stored, frozen=True):
     """One population at one look. Large statistics favour the treatment.
 
     `critical_value` is the one that was used, and `bound` is from inverting the test at it.
+    `interval` is the unadjusted two-sided one at 95%, from inverting the test too.
     """
 
     population: str
@@ -27,6 +28,7 @@ class Result(Stored, frozen=True):
     df: float | None = None
     critical_value: float | None = None
     bound: float | None = None
+    interval: tuple[float, float] | None = None
 
 
 class Record(Stored, frozen=True):

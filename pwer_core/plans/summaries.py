@@ -3,9 +3,11 @@
 import math
 from collections.abc import Collection
 
+import numpy as np
 from scipy.special import ndtri
 
 from pwer_core import errors
+from pwer_core.analysis import paper
 from pwer_core.analysis.data.choices import Request
 from pwer_core.analysis.significance.test import Test
 from pwer_core.errors import InputError, listed, quoted
@@ -108,8 +110,21 @@ def of_test(plan: Plan, test: Test, stopped: Collection[str], source: str) -> Re
     if unknown := [name for name in stopped if name not in model.tested]:
         raise InputError(f"{listed(unknown)} is not among {listed(model.tested, 12)}.")
     columns = test.statistic[0], test.estimate[0], test.se[0], test.df[0]
+    ends = paper.inverted_ends(test).tolist()
+    intervals = {
+        n: tuple(each)
+        for n, each in zip(patients.names, ends, strict=True)
+        if np.isfinite(each).all()
+    }
     results = tuple(
-        Result(name, float(statistic), _finite(estimate), _finite(se) or None, _finite(df))
+        Result(
+            name,
+            float(statistic),
+            _finite(estimate),
+            _finite(se) or None,
+            _finite(df),
+            interval=intervals.get(name),
+        )
         for name, statistic, estimate, se, df in zip(patients.names, *columns, strict=True)
         if name in model.tested and name not in stopped and math.isfinite(statistic)
     )

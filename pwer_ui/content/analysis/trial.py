@@ -5,8 +5,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from pwer_core import analysis
-from pwer_core.analysis import Choices, Estimates, FileChoice, Request, Sample
+from pwer_core.analysis import Choices, Estimates, FileChoice, Paper, Request, Sample
 from pwer_core.model import strata
 from pwer_core.plans import StrataEntry
 from pwer_ui.content import text
@@ -73,6 +72,11 @@ class Trial:
         )
 
     @cached_property
+    def paper(self) -> Paper:
+        """The results by arm."""
+        return Paper(self.estimates)
+
+    @property
     def kaplan_meier(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The curves and the medians of a time to event."""
-        return analysis.kaplan_meier(self.summary.patients)
+        return self.paper.kaplan_meier

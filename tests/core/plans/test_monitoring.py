@@ -189,6 +189,7 @@ def test_the_planned_effect_is_that_of_each_patient_whatever_the_share(planned_t
 def test_a_statistic_that_is_not_a_number_gives_no_result():
     test = fit(trial(), **REQUEST.arguments())[1].test
     test = SimpleNamespace(
+        bounds=lambda values: values * np.nan,
         **{name: getattr(test, name) * [1, np.nan] for name in ("statistic", "estimate", "se")},
         df=test.df,
         patients=test.patients,
