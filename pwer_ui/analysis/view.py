@@ -14,7 +14,7 @@ from pwer_ui.content import text
 from pwer_ui.content.analysis import planned, results, steps, tests_in_words
 from pwer_ui.content.analysis.forest import forest
 from pwer_ui.content.analysis.trial import Trial
-from pwer_ui.controls import fields, reports, steps_taken, study
+from pwer_ui.controls import fields, paper, reports, steps_taken, study
 from pwer_ui.controls.data import saving
 from pwer_ui.controls.data.tabs import data_tabs
 from pwer_ui.documents import analysis_report
@@ -71,6 +71,7 @@ def output(estimates: Estimates, method: str, trial: Trial | None) -> None:
         contents["Plan and set-up"] = partial(_plan, found, trial, method)
     if stepped:
         contents["The rule"] = partial(steps_taken.bounds, stepped.boundaries, criterion)
+    contents[paper.TAB] = partial(paper.of_analysis, found, criterion, trial)
     contents["Every criterion"] = partial(_every_criterion, found)
     if trial is not None:
         contents["Bootstrap"] = partial(_bootstrap, trial, plan.alpha)
@@ -117,9 +118,11 @@ def _bootstrap(trial: Trial, alpha: float) -> None:
 
 def _report(found: Findings, trial: Trial | None, method: str) -> None:
     plan, design = state.plan().with_one_look(), state.design()
+    times = paper.chosen_times()
     with st.container(horizontal=True):
         reports.report_downloads(
-            lambda: analysis_report.analysis_report(found, plan, design, trial), "pwer-analysis"
+            lambda: analysis_report.analysis_report(found, plan, design, trial, times),
+            "pwer-analysis",
         )
         if trial is not None:
             saved = SavedAnalysis(trial.choices, method)  # type: ignore[arg-type]

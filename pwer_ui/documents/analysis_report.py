@@ -1,9 +1,11 @@
 """The report on an analysis. It holds summaries only, no patient's row."""
 
+from collections.abc import Sequence
+
 from pwer_core import Design
 from pwer_core.plans import Findings, Plan, unlike_sized
 from pwer_ui.content import wording
-from pwer_ui.content.analysis import curves, planned, results, steps, tests_in_words
+from pwer_ui.content.analysis import curves, paper, planned, results, steps, tests_in_words
 from pwer_ui.content.analysis.forest import forest
 from pwer_ui.content.analysis.trial import Trial
 from pwer_ui.content.design import steps as rule
@@ -13,8 +15,13 @@ from pwer_ui.content.diagram.picture import picture
 from pwer_ui.documents.document import Document
 
 
-def analysis_report(found: Findings, plan: Plan, design: Design, trial: Trial | None) -> Document:
-    """Of patient data or, without `trial`, of results typed in for the planned strata."""
+def analysis_report(
+    found: Findings, plan: Plan, design: Design, trial: Trial | None, times: Sequence[float] = ()
+) -> Document:
+    """Of patient data or, without `trial`, of results typed in for the planned strata.
+
+    Survival is given at these `times`.
+    """
     criterion = plan.criterion
     report = Document("Analysis of a trial with overlapping populations")
     report.heading("Methods paragraph")
@@ -38,12 +45,12 @@ def analysis_report(found: Findings, plan: Plan, design: Design, trial: Trial | 
     report.text(wording.COMPARED)
     report.table(results.table(found), results.compared(found))
     report.chart(forest(found))
+    by_arm = paper.of_patients(trial, times) if trial else []
+    for table, _, note in (*by_arm, paper.effects(found, criterion)):
+        report.table(table, note)
     if trial and trial.request.status is not None:
-        by_time, by_arm = trial.kaplan_meier
-        note = "Medians and curves are product-limit estimates (Kaplan and Meier 1958)."
-        report.table(curves.medians(by_arm), note)
         for name in trial.summary.patients.names:
-            report.chart(curves.chart(by_time, name, trial.request.measure))
+            report.chart(curves.chart(trial.kaplan_meier[0], name, trial.request.measure))
     if trial and found.procedures[criterion].weights is not None:
         report.table(planned.table(found, plan, design))
         report.text(*unlike_sized(plan, trial.request))

@@ -17,31 +17,32 @@ _MOST_MARKS = 300  # more would merge into a band
 _ROW = 19  # pixels
 
 
+def time(value: float, rounded: Callable[[float, str], str] = format) -> str:
+    """A median, or an end of its interval."""
+    return "not reached" if np.isnan(value) else rounded(value, ",.4g" if value < 1e3 else ",.0f")
+
+
 def medians(by_arm: pd.DataFrame) -> Table:
     """Patients, events and the median with its interval, by population and arm."""
-
-    def shown(time: float, rounded: Callable[[float, str], str] = format) -> str:
-        return "not reached" if np.isnan(time) else rounded(time, ",.4g" if time < 1e3 else ",.0f")
-
     data = by_arm.reset_index("arm").rename(columns=str.capitalize).rename_axis("Population")
     data["95% interval"] = [
-        f"{shown(low, text.down)} to {shown(high, text.up)}" if not np.isnan(low) else "not reached"
+        f"{time(low, text.down)} to {time(high, text.up)}" if not np.isnan(low) else "not reached"
         for low, high in zip(data.Lower, data.Upper, strict=True)
     ]
     data["Median"] = data.Median.astype(object).where(data.Median.notna(), "not reached")
-    formats = {"Median": lambda time: time if isinstance(time, str) else shown(time)}
+    formats = {"Median": lambda median: median if isinstance(median, str) else time(median)}
     return Table("Median times", data, formats, hidden=("Lower", "Upper"))
 
 
 def chart(curves: pd.DataFrame, population: str, unit: str) -> Chart:
     """One population's two arms."""
     own = curves.xs(population)
-    ticks = _ticks(float(own.time.max()))
+    marks = ticks(float(own.time.max()))
     layout = charts.layout(
         unit,
         "Share without the event",
         height=400,
-        xaxis={"tickvals": ticks.tolist(), "range": [0, 1.02 * own.time.max()], "zeroline": False},
+        xaxis={"tickvals": marks.tolist(), "range": [0, 1.02 * own.time.max()], "zeroline": False},
         yaxis={"range": [0, 1.02], "tickformat": ".0%"},
     )
     layout["margin"] |= {"b": 76 + 3 * _ROW, "l": 124}
@@ -53,7 +54,7 @@ def chart(curves: pd.DataFrame, population: str, unit: str) -> Chart:
         layout["annotations"].append(_label(text.plotly(text.shortened(arm, 14)), row))
         layout["annotations"] += [
             _under(f"{count:,}", row) | {"x": at}
-            for at, count in zip(ticks.tolist(), at_risk(curve, ticks), strict=True)
+            for at, count in zip(marks.tolist(), at_risk(curve, marks), strict=True)
         ]
     caption = "Kaplan-Meier estimates, not stratified. A tick marks a censored time."
     return Chart(f"Time to event in {population}", traces, layout, own, caption)
@@ -75,7 +76,8 @@ def _lines(curve: pd.DataFrame, name: str, colour: str, dash: str) -> list[Spec]
     ]
 
 
-def _ticks(longest: float) -> Floats:
+def ticks(longest: float) -> Floats:
+    """Round times from 0 on."""
     rough = max(longest, 1e-300) / 6
     steps = 10 ** np.floor(np.log10(rough)) * np.array([1, 2, 5, 10])
     step = steps[steps >= rough][0]

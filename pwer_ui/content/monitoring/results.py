@@ -20,6 +20,7 @@ _DECISIONS = {
     "futile": "Futile",
     "retain": "Not rejected",
     "stopped": "Stopped",
+    "dropped": "Dropped",
 }
 _POWERS = {
     "conditional_power": "Conditional power, at the trend",
@@ -35,10 +36,9 @@ def table(verdict: Verdict) -> Table:
     held = len(verdict.log.looks)
     rows.loc[(rows.look < held) | verdict.log.looks[-1].final, list(_POWERS)] = np.nan
     tested, formats = _tested(rows, plan)
-    decisions = rows.decision.map(_DECISIONS).mask(rows.statistic.isna(), "Not tested")
     data = pd.concat(
         [
-            pd.DataFrame({"Decision": decisions, "At look": rows.look}),
+            pd.DataFrame({"Decision": decisions(rows), "At look": rows.look}),
             tested,
             rows.p_adjusted.rename("Sequential adjusted p"),
             rows[list(_POWERS)].rename(columns=_POWERS),
@@ -50,6 +50,11 @@ def table(verdict: Verdict) -> Table:
     data = data.dropna(axis=1, how="all").rename_axis("Population")
     title = f"Results at look {held}, under the {plan.criterion}"
     return Table(title, data, formats, transposed=len(data) <= _SIDE_BY_SIDE)
+
+
+def decisions(rows: pd.DataFrame) -> pd.Series:
+    """Those of a verdict's table, in a word or two."""
+    return rows.decision.map(_DECISIONS).mask(rows.statistic.isna(), "Not tested")
 
 
 def path(verdict: Verdict) -> Table:
