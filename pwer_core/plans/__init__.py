@@ -19,11 +19,20 @@ from pwer_core.plans.doubts import with_doubts
 from pwer_core.plans.entry import Convention, Ellipse, Size, StrataEntry, superset_sums
 from pwer_core.plans.findings import Findings, findings_of, typed_estimates
 from pwer_core.plans.formats import MAX_FILE_MB, from_file, from_link, to_file, to_link
+from pwer_core.plans.history import (
+    departures_at,
+    with_amendment,
+    with_correction,
+    with_reason,
+    without_last,
+)
+from pwer_core.plans.history import of_trial as revisions_of
 from pwer_core.plans.intended import totals_are_events
 from pwer_core.plans.overview import Overview, overview_of
 from pwer_core.plans.passing import Edge, Node, Passing
 from pwer_core.plans.plan import MOST_SET_STRATA, Matrix, Model, Plan
-from pwer_core.plans.records import Record, Result
+from pwer_core.plans.progress import NextLook, next_look, observed_counts, planned_counts
+from pwer_core.plans.records import Record, Result, check_dates
 from pwer_core.plans.regions import Regions, best_regions, regions_of
 from pwer_core.plans.reported import effects_at_looks
 from pwer_core.plans.schedule import Schedule

@@ -101,10 +101,15 @@ def notes(log: TrialLog) -> list[str]:
             f"fixed when look {min(log.fixed_after, len(log.looks))} was known."
         )
     for look, record in enumerate(log.looks, 1):
-        if parts := [*map(str, _of(log, record))] or record.departed:
+        if parts := parts_of(log, record):
             rest = " The design file says from what to what." * bool(record.departed)
             found.append(f"Look {look} departs from the fixed set-up in: {'; '.join(parts)}.{rest}")
     return found
+
+
+def parts_of(log: TrialLog, record: Record) -> list[str]:
+    """Where a look's set-up is not the fixed one."""
+    return [*map(str, _of(log, record))] or [*record.departed]
 
 
 def _of(log: TrialLog, record: Record) -> list[Change]:

@@ -19,6 +19,7 @@ from pwer_core.model.design import design_of, model_of
 from pwer_core.model.information import as_tested
 from pwer_core.model.looks import Looks
 from pwer_core.planning import enrolment
+from pwer_core.planning.timetable import Timetable
 from pwer_core.plans import solving
 from pwer_core.plans.intended import Intended
 from pwer_core.plans.plan import Plan
@@ -40,6 +41,7 @@ class Target(NamedTuple):
     statistics: pd.Series
     information: pd.Series
     looks: Looks
+    timetable: Timetable | None = None
 
     @property
     def total(self) -> int:
@@ -65,7 +67,9 @@ def target_of(plan: Plan, progress: Progress | None = None) -> Target | None:
         information = enrolment.information(
             course.stages.alternative, course.total * course.stages.kept
         )
-        return Target(trial.due, course.planned_statistics, information, course.looks)
+        return Target(
+            trial.due, course.planned_statistics, information, course.looks, trial.timetable
+        )
     except InputError:
         return None
 

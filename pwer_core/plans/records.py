@@ -2,6 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from datetime import date
+from itertools import pairwise
+from typing import Literal
 
 from msgspec.structs import replace
 
@@ -37,7 +40,8 @@ class Record(Stored, frozen=True):
     `fraction` sets what is spent, and is 1 at a final look. None leaves it to the plan.
     `choices` is the look's own set-up. Where a link left it out, `departed` names the parts in
     which it was not the fixed one. `doubts` are those despite which typed results were confirmed.
-    `going`, `total` and `alone` are as in `HeldLook`.
+    `going`, `total` and `alone` are as in `HeldLook`. `cutoff` is the data's date, and `reason`
+    says why the look departs.
     """
 
     results: tuple[Result, ...]
@@ -50,6 +54,8 @@ class Record(Stored, frozen=True):
     going: tuple[str, ...] | None = None
     total: int | None = None
     alone: bool = False
+    cutoff: date | None = None
+    reason: str = ""
 
     @property
     def final(self) -> bool:
@@ -97,6 +103,26 @@ class Record(Stored, frozen=True):
         )
 
 
+class Revision(Stored, frozen=True):
+    """What was changed at a look or after it, and the user's reason."""
+
+    look: int
+    kind: Literal["departure", "correction", "amendment", "removal"]
+    what: str
+    reason: str
+
+
+def check_dates(records: Sequence[Record]) -> None:
+    """Refuse cut-off dates that do not rise."""
+    dated = [(look, each.cutoff) for look, each in enumerate(records, 1) if each.cutoff]
+    for (earlier, before), (look, day) in pairwise(dated):
+        if day <= before:
+            raise InputError(
+                f"The cut-off date of look {look} is {day}, and that of look {earlier} is "
+                f"{before}. Give a later one."
+            )
+
+
 def check_records(records: Sequence[Record], design: Design, looks: Looks) -> None:
     """Refuse looks that do not fit the plan or each other, without solving for any bound."""
     model = model_of(design)
@@ -106,3 +132,4 @@ def check_records(records: Sequence[Record], design: Design, looks: Looks) -> No
     if max(fractions, default=0) > 1:
         raise InputError(f"A look is at the fraction {max(fractions):g}. Give at most 1.")
     check_rising(fractions)
+    check_dates(records)

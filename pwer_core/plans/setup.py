@@ -9,7 +9,7 @@ from pwer_core.model import strata
 from pwer_core.model.looks import Looks
 from pwer_core.plans.entry import Stored
 from pwer_core.plans.plan import Plan
-from pwer_core.plans.records import Record, check_records
+from pwer_core.plans.records import Record, Revision, check_records
 
 MAX_PINNED = 8  # each is sized anew, and is a column of the comparison
 
@@ -37,6 +37,7 @@ class TrialLog(Stored, frozen=True):
     With `planned_total`, a look spends by the share of it that it holds. These are unblinded
     results, so they go into a link only if `in_link`. `fixed` is the set-up that every look is
     compared with, and `fixed_after` the number of looks that were known when it was fixed.
+    `revisions` are the corrections, removals and amendments.
     """
 
     plan: Plan
@@ -45,6 +46,7 @@ class TrialLog(Stored, frozen=True):
     in_link: bool = False
     fixed: Choices | None = None
     fixed_after: int = 0
+    revisions: tuple[Revision, ...] = ()
 
     def check(self) -> Looks:
         """Refuse a log that could not have been kept in the app; the planned looks."""
