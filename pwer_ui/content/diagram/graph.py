@@ -114,13 +114,14 @@ def _label(spot: complex, share: str, colour: str) -> str:
 def _node(index: int, name: str, spot: complex, share: str, mark: str | None) -> str:
     colour, lines = OTHER_COLOURS[index], layout.name_lines(name)
     paint = f'fill="{colour}" fill-opacity="{0.5 if mark else 0.08}" stroke="{colour}"'
-    size, top = (14, spot.imag - 9) if len(lines) == 1 else (11, spot.imag - 15)
+    size, top = (layout.LARGE, spot.imag - 9) if len(lines) == 1 else (layout.SMALL, spot.imag - 15)
     said = [
         words(spot.real, top + 13 * row, line, size, more='font-weight="600"')
         for row, line in enumerate(lines)
     ]
     under = text.shortened(f"{share} · {mark}" if mark else share, 24)
-    said.append(words(spot.real, spot.imag + 8 + 3 * len(lines), under, 12 if mark else 13))
+    size = min(12 if mark else 13, int(1.1 * layout.ROOM / layout.ems(under)))  # it is not bold
+    said.append(words(spot.real, spot.imag + 8 + 3 * len(lines), under, size))
     return (
         f'<g class="node" data-node="{index}" data-field="share{index}">'
         f"<title>{escape(name)}</title>"

@@ -17,7 +17,8 @@ _PLACES = {
     5: (_MIDDLE + 30j, _RIGHT + 145j, 350 + 290j, 110 + 290j, _LEFT + 145j),
     6: (_MIDDLE + 30j, _RIGHT + 120j, _RIGHT + 250j, _MIDDLE + 340j, _LEFT + 250j, _LEFT + 120j),
 }
-_LINE = 18  # narrow characters in a box
+ROOM = 2 * HALF.real - 10  # for a line in a box
+LARGE, SMALL = 14, 10  # the type of a name on one line, and on two
 
 
 def places(names: Sequence[str]) -> tuple[int, dict[str, complex]]:
@@ -49,13 +50,32 @@ def label_place(points: Sequence[complex], taken: Sequence[complex]) -> complex:
     return min((points[at] for at in sorted(range(5, 30), key=lambda i: abs(i - 11))), key=crowding)
 
 
+def ems(words: str) -> float:
+    """About the most that the words take in a bold sans-serif font, as a multiple of its size."""
+
+    def of(letter: str) -> float:
+        if letter in "mwMW@%…" or unicodedata.east_asian_width(letter) in "WF":
+            return 1.1
+        if letter in " iljI.,:;'!|·":
+            return 0.37
+        if letter in "ftr-()/":
+            return 0.5
+        return 0.72 if letter.islower() or letter.isdigit() else 0.85
+
+    return sum(map(of, words))
+
+
 def name_lines(name: str) -> list[str]:
     """On one line, or on two. Of a very long name the end is kept, where names tend to differ."""
-    room = _LINE // 2 if any(unicodedata.east_asian_width(c) in "WF" for c in name) else _LINE
-    room -= 4 * (room == _LINE and name.isupper())
-    if len(name) <= room * 0.8:
+
+    def fits(line: str) -> bool:
+        return SMALL * ems(line) <= ROOM
+
+    if LARGE * ems(name) <= ROOM:
         return [name]
-    cut = name.rfind(" ", 0, room + 1)
-    cut = cut if cut > 0 and len(name) - cut <= room + 1 else min(room, len(name))
+    most = max(end for end in range(len(name) + 1) if fits(name[:end]))
+    cut = name.rfind(" ", 0, most + 1)
+    cut = cut if cut > 0 and (fits(name[cut + 1 :]) or not fits(name[most:])) else most
     first, rest = name[:cut], name[cut:].strip()
-    return [first, rest if len(rest) <= room else "…" + rest[1 - room :]]
+    ends = (rest, *(f"…{rest[start:]}" for start in range(1, len(rest))))
+    return [first, next(filter(fits, ends))]

@@ -1,11 +1,14 @@
+import re
 from xml.etree import ElementTree
 
 import eunoia
 import numpy as np
 import pytest
 from hypothesis import given
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import TextToPath
 
-from pwer_ui.content.diagram import geometry
+from pwer_ui.content.diagram import geometry, graph_layout
 from pwer_ui.content.diagram.drawing import Subject
 from pwer_ui.content.diagram.layout import layout_for
 from pwer_ui.content.diagram.picture import picture
@@ -85,3 +88,20 @@ def test_two_populations_need_no_second_fit(counts, monkeypatch):
     entry = plan_of(dict(zip(("A", "B", "A&B"), counts, strict=True))).strata
     assert_true_areas(entry, layout_for(entry))
     assert kinds == ["circle"]
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["Homologous rec", "WWWWWW MMMMMM WWWWWW", "Hormone receptor unknown or low", "患者" * 9],
+)
+def test_a_name_stays_in_its_box_of_the_graph(name):
+
+    lines, bold = graph_layout.name_lines(name), FontProperties(family="DejaVu Sans", weight="bold")
+    bold.set_size(graph_layout.LARGE if len(lines) == 1 else graph_layout.SMALL)
+    for line in lines:
+        wide = re.sub("[患者]", "—", line)  # an em each
+        assert (
+            TextToPath().get_text_width_height_descent(wide, bold, False)[0]
+            < 2 * graph_layout.HALF.real - 4
+        )
+    assert name.startswith(lines[0]) and name.endswith(lines[-1].removeprefix("…"))
