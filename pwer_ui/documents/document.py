@@ -31,9 +31,9 @@ class Document:
         self._parts: list[Part] = [Paragraph(f"{date.today()}. {versions()}.")]
         self._figures = 0
 
-    def heading(self, words: str) -> None:
+    def heading(self, words: str, *, new_page: bool = False) -> None:
         """Start a section."""
-        self._parts.append(Heading(printable(words)))
+        self._parts.append(Heading(printable(words), new_page))
 
     def text(self, *paragraphs: str) -> None:
         """Add paragraphs."""

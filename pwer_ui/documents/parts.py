@@ -11,6 +11,8 @@ _UNPRINTABLE = re.compile(
     "[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff\u202a-\u202e\u2066-\u2069]"
 )
 _BREAK = re.compile("[\t-\r\u2028\u2029]")
+# A line may end after a hyphen, also that of a sign, an exponent or a date.
+HYPHENATED_NUMBER = re.compile(r"((?<![\w.-])(?:-\d+(?:\.\d+)?|\d+(?:\.\d+)?(?=e?-\d))(?:e?-\d+)*)")
 _LETTERS = "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]+"
 RIGHT_TO_LEFT = re.compile(f"({_LETTERS}(?:[ \u200c]+{_LETTERS})*)")
 
@@ -28,6 +30,7 @@ class Heading:
     """The start of a section."""
 
     words: str
+    new_page: bool = False
 
 
 @dataclass(frozen=True)

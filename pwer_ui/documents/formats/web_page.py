@@ -9,7 +9,7 @@ from plotly.offline import get_plotlyjs
 from pwer_ui.content import assets
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.tables import Grid
-from pwer_ui.documents.parts import Figure, Heading, Paragraph, Part, TablePart
+from pwer_ui.documents.parts import HYPHENATED_NUMBER, Figure, Heading, Paragraph, Part, TablePart
 
 _GRID = {"gridcolor": "#e3e3e3", "zerolinecolor": "#bbbbbb"}
 _WIDE = 84  # characters; a wider table is set in smaller type
@@ -34,11 +34,12 @@ def write(title: str, parts: Sequence[Part]) -> str:
 
 def _part(part: Part) -> str:
     if isinstance(part, Heading):
-        return f"<h2>{escape(part.words)}</h2>"
+        kind = " class='new-page'" * part.new_page
+        return f"<h2{kind}>{escape(part.words)}</h2>"
     if isinstance(part, Paragraph):
         kind = " class='reference'" * part.reference
-        return f"<p{kind}>{escape(part.words)}</p>"
-    note = f"<p class='note'>{escape(part.note)}</p>" if part.note else ""
+        return f"<p{kind}>{_running(part.words)}</p>"
+    note = f"<p class='note'>{_running(part.note)}</p>" if part.note else ""
     if isinstance(part, TablePart):
         tables = (
             f"<section class='{_classes(grid)}'>"
@@ -51,6 +52,10 @@ def _part(part: Part) -> str:
     if isinstance(part.content, str):
         return f"<figure class='diagram'>{title}{part.content}{note}</figure>"
     return f"<figure>{title}{_plot(part.content)}{note}</figure>"
+
+
+def _running(words: str) -> str:
+    return HYPHENATED_NUMBER.sub(r"<span class='number'>\1</span>", escape(words))
 
 
 def _classes(grid: Grid) -> str:

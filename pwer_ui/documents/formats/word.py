@@ -16,7 +16,15 @@ from docx.text.paragraph import Paragraph as WordParagraph
 
 from pwer_core.scope import checkpoint
 from pwer_ui.documents.formats import word_tables
-from pwer_ui.documents.parts import RIGHT_TO_LEFT, Figure, Heading, Paragraph, Part, TablePart
+from pwer_ui.documents.parts import (
+    HYPHENATED_NUMBER,
+    RIGHT_TO_LEFT,
+    Figure,
+    Heading,
+    Paragraph,
+    Part,
+    TablePart,
+)
 from pwer_ui.documents.pictures import chart, diagram
 
 _TEXT_MM = 166  # fits on US Letter too
@@ -40,7 +48,9 @@ def _written(title: str, parts: Sequence[Part]) -> bytes:
     for part in parts:
         checkpoint()
         if isinstance(part, Heading):
-            _write(file.add_heading(level=1), part.words)
+            heading = file.add_heading(level=1)
+            heading.paragraph_format.page_break_before = part.new_page or None
+            _write(heading, part.words)
         elif isinstance(part, Paragraph):
             paragraph = file.add_paragraph(style=_REFERENCE if part.reference else None)
             _write(paragraph, part.words)
@@ -99,7 +109,13 @@ def _blank(title: str) -> WordFile:
 
 def _write(paragraph: WordParagraph, words: str) -> None:
     for at, piece in enumerate(RIGHT_TO_LEFT.split(words)):
-        run = paragraph.add_run(piece)
+        run = paragraph.add_run()
+        for place, bit in enumerate(HYPHENATED_NUMBER.split(piece)):
+            first, *others = bit.split("-") if place % 2 else [bit]
+            run.add_text(first)
+            for other in others:
+                run.element.append(OxmlElement("w:noBreakHyphen"))
+                run.add_text(other)
         if at % 2:
             run.font.rtl = True
 

@@ -12,6 +12,7 @@ from pwer_ui.documents.parts import RIGHT_TO_LEFT
 TEXT_STYLE = "Table Text"
 
 _TWIPS_A_CHARACTER = 190  # at most, so that a table of few columns is not stretched over the page
+_TIGHT = 100  # under this the type is smaller, so that a wide font breaks no word or number
 _STYLE = f"""
 <w:style {nsdecls("w")} w:type="table" w:customStyle="1" w:styleId="ReportTable">
   <w:name w:val="Report Table"/><w:basedOn w:val="TableNormal"/>
@@ -39,7 +40,9 @@ def add(file: WordFile, grid: Grid, most_twips: int) -> None:
     columns = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
     rows = "".join(
         f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * (row == 0)}</w:trPr>"
-        + "".join(_cell(grid, row, column, width) for column, width in enumerate(widths))
+        + "".join(
+            _cell(grid, row, column, width, unit < _TIGHT) for column, width in enumerate(widths)
+        )
         + "</w:tr>"
         for row in range(len(grid.rows))
     )
@@ -51,14 +54,15 @@ def add(file: WordFile, grid: Grid, most_twips: int) -> None:
     file.element.body.sectPr.addprevious(parse_xml(table))
 
 
-def _cell(grid: Grid, row: int, column: int, width: int) -> str:
+def _cell(grid: Grid, row: int, column: int, width: int, small: bool) -> str:
     chosen = grid.chosen(row, column)
     shade = '<w:shd w:val="clear" w:color="auto" w:fill="EEEEEE"/>' * chosen
     bottom = '<w:vAlign w:val="bottom"/>' * (row == 0)
     together = row < len(grid.rows) - 1 and (grid.fits_a_page or row == 0)
     layout = "<w:keepNext/>" * together + '<w:jc w:val="right"/>' * (column > 0)
+    size = '<w:sz w:val="15"/>' * small
     runs = "".join(
-        f"<w:r><w:rPr>{'<w:b/>' * (chosen or row == 0)}{'<w:rtl/>' * (at % 2)}</w:rPr>"
+        f"<w:r><w:rPr>{'<w:b/>' * (chosen or row == 0)}{size}{'<w:rtl/>' * (at % 2)}</w:rPr>"
         f'<w:t xml:space="preserve">{escape(piece)}</w:t></w:r>'
         for at, piece in enumerate(RIGHT_TO_LEFT.split(grid.rows[row][column]))
     )

@@ -44,7 +44,10 @@ def opened(report):
 
 
 def words(element):
-    return "".join(element.xpath(".//w:t/text()"))
+    return "".join(
+        x if isinstance(x, str) else "-"
+        for x in element.xpath(".//w:t/text() | .//w:noBreakHyphen")
+    )
 
 
 def drawn(made):
@@ -57,6 +60,7 @@ def test_both_formats_say_the_same_and_names_stay_text():
     report = of_analysis("timed", names=NAMES, arms=ARMS, margin=1.3)
     file, page = opened(report), report.html().partition("<main>")[2]
     page = re.sub(r"<(svg|script).*?</\1>", "", page, flags=re.DOTALL)
+    page = re.sub(r"<span class='number'>(.*?)</span>", r"\1", page)
     in_html = [html.unescape(each) for each in re.findall(r">([^<]*[^<\s][^<]*)<", page)]
     # Only Word's figures are drawn with this computer's fonts.
     said = (words(each).removesuffix(word.NO_FONT) for each in file.element.body.xpath(".//w:p"))
