@@ -34,7 +34,7 @@ from pwer_core.plans.plan import MOST_SET_STRATA, Matrix, Model, Plan
 from pwer_core.plans.progress import NextLook, next_look, observed_counts, planned_counts
 from pwer_core.plans.records import Record, Result, check_dates
 from pwer_core.plans.regions import Regions, best_regions, regions_of
-from pwer_core.plans.reported import effects_at_looks
+from pwer_core.plans.reported import effects_at_looks, futility_at_looks
 from pwer_core.plans.schedule import Schedule
 from pwer_core.plans.setup import Pinned, SavedAnalysis, Setup, TrialLog
 from pwer_core.plans.simulating import Results, ready_scenarios, simulation_of, size_under_rule

@@ -1,11 +1,13 @@
-"""A monitored trial's unadjusted results, from its log alone."""
+"""A monitored trial's unadjusted results and futility bounds, from its log alone."""
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
 from pwer_core.analysis import paper
-from pwer_core.plans.monitoring import Verdict
+from pwer_core.control import futility
+from pwer_core.numerics import chain, student
+from pwer_core.plans.monitoring import Target, Verdict
 from pwer_core.plans.summaries import Aim
 
 
@@ -31,3 +33,37 @@ def effects_at_looks(verdict: Verdict) -> pd.DataFrame:
     tails, estimate = ndtr([-scores, scores]), table.estimate.to_numpy(float)
     rows = paper.effects(list(table.index), estimate, ends, tails, aim.harm, ratios=aim.timed)
     return rows.assign(look=table.look, from_se=from_se)
+
+
+def futility_at_looks(verdict: Verdict, target: Target | None) -> pd.DataFrame:
+    """As `Course.futility_scales`, at the information that was observed or is projected.
+
+    The effect needs a standard error, and β the plan's `target`. Without them they are NaN.
+    """
+    path, aim, rows = verdict.found.path, Aim(verdict.log.plan), {}
+    lowest = verdict.found.boundaries.rule.min(axis=0)
+    for at, name in enumerate(verdict.found.table.index):
+        own, upper = path.xs(name, level="population"), lowest[:, at]
+        counts, lower = own.information.to_numpy(float), own.futility.to_numpy(float)
+        shares, spent = counts / counts[-1].clip(1e-300), np.full(len(own), np.nan)
+        if target is not None:
+            means = target.statistics[name] * np.sqrt(counts / target.information[name])
+            links, least = verdict.found.boundaries.law.links[at], np.nan_to_num(lower, nan=-np.inf)
+            if np.isfinite(means).all():
+                ends = upper - means, np.minimum(least, upper) - means
+                spent = chain.exits(links.tolist(), *ends)[1].cumsum()
+        se, df = np.nan, None  # that of one patient or event, at the last look that had one
+        for look, bound in enumerate(lower):
+            records = verdict.log.looks[look : look + 1]
+            for each in (r for record in records for r in record.results if r.population == name):
+                se, df = (each.se or np.nan) * np.sqrt(counts[look]), each.df
+            if np.isnan(bound) or not counts[look]:
+                continue
+            benefit = student.from_score(bound, df) * se / np.sqrt(counts[look]) - aim.harm
+            effect = float(np.exp(aim.sign * benefit) if aim.timed else aim.sign * benefit + 0.0)
+            rising = (np.diff(shares[look:]) > 0).all()
+            power = futility.at_trend(bound, look, shares, upper) if rising else np.nan
+            rows[look + 1, name] = bound, effect, power, spent[look]
+    index = path.index[path.index.isin(list(rows))]
+    columns = ["z", "effect", "conditional_power", "beta"]
+    return pd.DataFrame([rows[key] for key in index], index, columns, float)

@@ -15,8 +15,9 @@ from pwer_ui.content.analysis.trial import Trial
 from pwer_ui.content.tables import Format, Table
 
 INTERVAL = "Unadjusted 95% interval"
-FROM_SE = "the estimate less and plus its standard error times the normal or t quantile"
+FROM_SE = "the estimate ± its standard error times the normal or t quantile"
 _P_VALUES = {"p_raw": "Raw p, one-sided", "p_two_sided": "Raw p, two-sided"}
+SIDE_BY_SIDE = 4  # populations, each with an interval
 _NONE = "none"
 
 
@@ -40,8 +41,8 @@ def effects(found: Findings, criterion: str) -> Noted:
     if estimates.permuted is not None:
         how += " Both come from the permutations, and the interval is approximate."
     note = (
-        "Raw and unadjusted figures do not allow for the other populations; the adjusted p and the "
-        f"decision are those of the {criterion}. {how} {of_margin(found.has_margin)}"
+        "Raw and unadjusted figures do not allow for the other populations; the adjusted p, which "
+        f"is one-sided, and the decision are those of the {criterion}. {how} {of_margin(found.has_margin)}"
     )
     return Noted(table, "unadjusted", " ".join(note.split()))
 
@@ -61,7 +62,8 @@ def beside(rows: pd.DataFrame, verdict: pd.DataFrame, *, ratios: bool, limit: fl
     formats: dict[str, Format] = {estimate: four_digits}
     formats |= dict.fromkeys(_P_VALUES.values(), text.p_value)
     hidden = tuple(name for name in ("Low", "High") if name in data)
-    return Table("Unadjusted estimates, beside the verdict", data, formats, hidden=hidden)
+    title, few = "Unadjusted estimates, beside the verdict", len(data) <= SIDE_BY_SIDE
+    return Table(title, data, formats, transposed=few, hidden=hidden)
 
 
 def intervals(lows: pd.Series, highs: pd.Series, limit: float) -> list[str | None]:
@@ -89,7 +91,7 @@ def usual_times(trial: Trial) -> list[float]:
 
 def unit(trial: Trial) -> str:
     """That of the times, as far as it is known."""
-    return "days" if trial.request.start else f"the unit of {trial.request.outcome}"
+    return "days" if trial.request.start else f"the unit of the column “{trial.request.outcome}”"
 
 
 def _by_arm(rows: pd.DataFrame | None, names: Mapping[str, str]) -> pd.DataFrame:

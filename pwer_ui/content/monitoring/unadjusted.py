@@ -9,7 +9,7 @@ import pandas as pd
 
 from pwer_core.plans import Aim, effects_at_looks
 from pwer_core.plans.monitoring import Verdict
-from pwer_ui.content import text
+from pwer_ui.content import references, text
 from pwer_ui.content.analysis import paper
 from pwer_ui.content.analysis.paper import Noted
 from pwer_ui.content.analysis.results import four_digits
@@ -59,7 +59,7 @@ def effects(verdict: Verdict) -> Noted:
     inverted = rows.low.notna() & ~rows.from_se
     sentences = [
         "Raw and unadjusted figures allow neither for the looks nor for the other populations; the "
-        f"adjusted p and the decision are those of the {plan.criterion}.",
+        f"adjusted p, which is one-sided, and the decision are those of the {plan.criterion}.",
         f"{_interval(inverted)} inverts the test, and so agrees with the raw p."
         * bool(inverted.any()),
         f"{_interval(rows.from_se)} is {paper.FROM_SE}{', on the log scale' * aim.timed}."
@@ -77,9 +77,9 @@ def stopped(verdict: Verdict) -> list[Noted]:
     if rows.empty:
         return []
     plain, limit = effects_at_looks(verdict), _limit(aim)
-    # α that arrives late can reject a population at a look after its last data.
     scaled = rows.drop(columns=["look", "p_stagewise"]).astype(float)
     scaled = np.exp(scaled) if aim.timed else scaled
+    # The plain interval is the one that the other tables have.
     scaled.update(plain.loc[plain.look == rows.look.reindex(plain.index), ["low", "high"]])
     estimate, unbiased = "Hazard ratio" if aim.timed else "Difference", "Median-unbiased"
     columns = {
@@ -99,13 +99,16 @@ def stopped(verdict: Verdict) -> list[Noted]:
     }
     data = pd.DataFrame(columns).rename_axis("Population")
     note = (
-        "By the stage-wise ordering (Tsiatis et al. 1984), from the estimate and its standard "
-        "error. It allows for a population's own looks, and not for the other populations. At the "
-        "first look there is nothing to allow for, and the two intervals differ only by method."
+        f"By the stage-wise ordering ({references.STAGE_WISE}), from the estimate and its "
+        "standard error. It allows for a population's own looks, and not for the other "
+        "populations. At the first look that can reject there is nothing to allow for."
     )
     if (verdict.found.table.decision[rows.index] == "futile").any():
         note += " A futile population is taken to stop, as advised."
-    return [Noted(Table("Estimates after stopping", data, formats), "stopped", note)]
+    few = len(data) <= paper.SIDE_BY_SIDE
+    return [
+        Noted(Table("Estimates after stopping", data, formats, transposed=few), "stopped", note)
+    ]
 
 
 def _interval(where: pd.Series) -> str:

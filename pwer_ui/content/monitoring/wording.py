@@ -12,12 +12,14 @@ from pwer_ui.content.design import steps as rule
 from pwer_ui.content.endpoints import better
 from pwer_ui.content.wording import control
 
-_READING = (
+_ESTIMATES = (
     "The repeated bound and the sequential p-value allow for the looks and the other populations; "
-    "the estimate does not, and overstates an effect that stopped early. Conditional power is the "
-    "chance to reject at a later look, with futility bounds overruled. It takes the later looks at "
-    "their planned sizes, with the strata in the proportions seen so far; if the plan gives no "
-    "size, it takes this look to hold its planned fraction."
+    "the estimate does not, and overstates an effect that stopped early."
+)
+CONDITIONAL_POWER = (
+    "Conditional power is the chance to reject at a later look, with futility bounds overruled. It "
+    "takes the later looks at their planned sizes, with the strata in the proportions seen so far; "
+    "if the plan gives no size, it takes this look to hold its planned fraction."
 )
 ASSUMPTIONS = (
     "The statistics' correlation is that of the planned design at the counts observed, and the "
@@ -71,10 +73,18 @@ def look(log: TrialLog, number: int, target: Target | None) -> str:
         if "trigger" in due and (trigger := log.plan.calendar.trigger):
             about += f": it is due at {due.trigger[number]:,} events in {trigger}"
     last = " As the last look, it spends all the α that is left." * (number == len(fractions))
+    if not (*(log.plan.looks.efficacy or ()), *[True] * number)[number - 1]:
+        last = " It is for futility only: it spends no α, and nothing can be rejected."
     other = " If the protocol has another size, set the total on Sample size." * (
         due is not None and not (log.looks or log.planned_total)
     )
     return f"Planned at {looks.fraction(fraction)} of the information{about}.{last}{other}"
+
+
+def futility_only(verdict: Verdict) -> list[int]:
+    """The looks, held or to come, at which nothing can be rejected."""
+    bounds = verdict.found.boundaries.scores
+    return [look for look, row in enumerate(bounds, 1) if all(map(math.isinf, row))]
 
 
 def sentence(verdict: Verdict) -> str:
@@ -93,6 +103,7 @@ def sentence(verdict: Verdict) -> str:
         "ended": "the trial was stopped for futility in {}",
         "retain": f"{claim} is not confirmed in {{}}",
         "stopped": "the trial was stopped without a verdict in {}",
+        "dropped": "the second stage drops {}",
         "untested": "there was no test, and nothing is confirmed, in {}",
     }
     # Only a statistic at this look leaves the advice open.
@@ -105,6 +116,7 @@ def sentence(verdict: Verdict) -> str:
         if (those := [n for n, d in zip(names, decisions, strict=True) if d == decision])
     ]
     when = f"At look {now}" + (", the final one" if log.looks[-1].final else "")
+    when += ", which is for futility only" * (now in futility_only(verdict))
     level = f"under the {log.plan.criterion} at the one-sided level {log.plan.alpha:g}"
     return f"{when}, {level}, {'; '.join(parts)}."
 
@@ -130,7 +142,12 @@ def steps_taken(verdict: Verdict, by_bonferroni: Sequence[str]) -> str:
 
 def reading(chosen: Plan) -> str:
     """How to read the results."""
-    return _READING + f" {steps.FIRST_STEP}" * chosen.passing.steps
+    return f"{estimates(chosen)} {CONDITIONAL_POWER}"
+
+
+def estimates(chosen: Plan) -> str:
+    """What the estimates, the bounds and the p-values allow for."""
+    return _ESTIMATES + f" {steps.FIRST_STEP}" * chosen.passing.steps
 
 
 def methods(log: TrialLog) -> str:
