@@ -4,6 +4,7 @@ import re
 from functools import partial
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
@@ -53,7 +54,7 @@ def draw(chart: Chart, figure: Figure) -> None:
 
 def _fit(labels: tuple[str, ...], rows: int) -> bool:
     """Whether a legend of so many rows is no wider than the chart."""
-    columns = [labels[at : at + rows] for at in range(0, len(labels), rows)]
+    columns = np.array_split(labels, -(-len(labels) // rows))  # as matplotlib fills them
     return (
         len(columns) == 1 or sum(8 + max(map(len, c)) for c in columns) <= _CHARACTERS_A_LINE + 12
     )
