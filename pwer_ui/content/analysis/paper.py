@@ -42,7 +42,8 @@ def effects(found: Findings, criterion: str) -> Noted:
         how += " Both come from the permutations, and the interval is approximate."
     note = (
         "Raw and unadjusted figures do not allow for the other populations; the adjusted p, which "
-        f"is one-sided, and the decision are those of the {criterion}. {how} {of_margin(found.has_margin)}"
+        f"is one-sided, and the decision are those of the {criterion}. "
+        f"{how} {of_margin(found.has_margin)}"
     )
     return Noted(table, "unadjusted", " ".join(note.split()))
 

@@ -11,6 +11,7 @@ from scipy.special import ndtr
 import pwer_core as pw
 from pwer_core.plans import formats
 from pwer_core.plans.sizing import Sizing
+from pwer_ui.content import text
 from pwer_ui.content.analysis import curves
 from pwer_ui.content.examples.presets import plan_of
 from pwer_ui.documents.scripts.analysis import analysis_script
@@ -128,3 +129,18 @@ def test_sizes_with_a_margin_and_a_good_event_are_rpacts(app):
     assert "needs 457 events to show non-inferiority" in page.text
     page.type("Non-inferiority margin", "").type("Hazard ratio", "1.4")
     assert "needs 278 events" in page.set("button_group", "Better is", True).text
+
+
+def test_survival_is_given_at_the_times_that_are_typed(analyze):
+    frame, label = (
+        trial(),
+        text.markdown("Survival at these times, in the unit of the column “AVAL”"),
+    )
+    page = analyze(frame.assign(AVAL=frame.months, CNSR=1 - frame.died), "AVAL")
+    page.at.session_state[TAB] = "For a paper"
+    page.run().at.session_state[TAB] = "For a paper"
+    share = timed(frame).paper.survival_at([7.5]).survival["A", "T", 7.5]
+    said = page.type(label, "7.5, 900").text
+    assert f"{share:.1%}" in said and "past the follow-up" in said
+    page.at.session_state[TAB] = "For a paper"
+    assert "with spaces between" in page.type(label, "6,12").text
