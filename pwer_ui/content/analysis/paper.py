@@ -37,7 +37,8 @@ def effects(found: Findings, criterion: str) -> Noted:
     table = replace(table, texts={"Adjusted p": shown.texts["Adjusted p"]})
     how = f"The interval is {FROM_SE}." if found.has_bounds else ""
     if estimates.test is not None:
-        how = f"The interval inverts the {estimates.test.name} test, and so agrees with the raw p."
+        name = "score test of Cox's model" if found.ratios else f"{estimates.test.name} test"
+        how = f"The interval inverts the {name}, and agrees with the raw p."
     if estimates.permuted is not None:
         how += " Both come from the permutations, and the interval is approximate."
     note = (

@@ -57,10 +57,11 @@ def effects(verdict: Verdict) -> Noted:
         adjusted: partial(text.p_value, alpha=plan.alpha),
     }
     inverted = rows.low.notna() & ~rows.from_se
+    test = "score test of Cox's model" if aim.timed else "look's test"
     sentences = [
         "Raw and unadjusted figures allow neither for the looks nor for the other populations; the "
         f"adjusted p, which is one-sided, and the decision are those of the {plan.criterion}.",
-        f"{_interval(inverted)} inverts the test, and so agrees with the raw p."
+        f"{_interval(inverted)} inverts the {test}, and agrees with the raw p."
         * bool(inverted.any()),
         f"{_interval(rows.from_se)} is {paper.FROM_SE}{', on the log scale' * aim.timed}."
         * bool(rows.from_se.any()),
