@@ -10,12 +10,15 @@ from pwer_core.control.sequential import Sequential
 from pwer_core.control.spending import Progress
 from pwer_core.control.step_down import within_limits as steps_are_served
 from pwer_core.model.looks import (
+    CONDITIONAL_POWER,
+    EFFECT,
     FAMILIES,
     FUTILITY_SCALES,
     MAX_LOOKS,
     MAX_LOOKS_OF_TWO,
     MAX_STATISTICS,
     WANG_TSIATIS,
+    can_reject,
     most_looks,
 )
 from pwer_core.numerics.plackett import MAX_DIMENSION

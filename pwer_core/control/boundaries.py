@@ -227,7 +227,7 @@ def check_futility(model: TrialModel, rule: Floats, lower: Floats) -> None:
     for look in np.flatnonzero((lower >= upper).any(axis=1)).tolist():
         at = np.where(lower >= upper, upper, np.inf)[look].argmin()
         raise InputError(
-            f"The futility bound of look {look + 1} is {lower[look, at]:g}, and "
+            f"The futility bound of look {look + 1} is {lower[look, at]:g} as z, and "
             f"{quoted(model.tested[at])} is rejected there from z = "
             f"{np.floor(upper[look, at] * 1e4) / 1e4:.4f}. Give a futility bound under that."
         )

@@ -31,6 +31,14 @@ def at_trend(score: float, look: int, fractions: Floats, upper: Floats) -> float
     return conditional_power(score, fractions[look:], upper[look + 1 :], trend)
 
 
+def powers_at(lower: Floats, fractions: Floats, rule: Floats) -> Floats:
+    """Looks x populations: `at_trend` on these bounds, as `on_z_scale` takes it; else NaN."""
+    powers, upper = np.full(lower.shape, np.nan), rule.min(axis=0)
+    for look, at in np.argwhere(np.isfinite(lower)).tolist():
+        powers[look, at] = at_trend(lower[look, at], look, fractions, upper[:, at])
+    return powers
+
+
 def on_z_scale(looks: Looks, names: tuple[str, ...], rule: Floats) -> Floats:
     """Looks x populations; minus infinity where there is none, or it takes a size to tell.
 

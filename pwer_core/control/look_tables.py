@@ -89,6 +89,11 @@ class Boundaries:
         return futility.on_z_scale(looks, self.sequential.model.tested, self.rule)[:held]
 
     @property
+    def futility_powers(self) -> Floats:
+        """The conditional power on each of `futility`, if the trend holds."""
+        return futility.powers_at(self.futility, self.fractions, self.rule)
+
+    @property
     def weights(self) -> pd.Series:
         """The first shares of α."""
         model = self.sequential.model

@@ -51,6 +51,11 @@ class Course:
         return pd.DataFrame(table, index=look_index(len(fractions)))
 
     @property
+    def shares(self) -> pd.Series:
+        """Each population's share of the patients, or of the events, in its two arms."""
+        return enrolment.own_shares(self.stages.alternative)
+
+    @property
     def power(self) -> pd.DataFrame:
         """Each population's chance to have been rejected by each look."""
         return self._by_look(self._exits[0].cumsum(axis=0).clip(max=1))
@@ -97,11 +102,7 @@ class Course:
         that has been spent: the chance to have stopped for futility by then.
         """
         lower, normal = self.stages.lower(self.total), self.stages.normal
-        powers, upper = np.full(lower.shape, np.nan), normal.rule.min(axis=0)
-        for look, at in np.argwhere(np.isfinite(lower)).tolist():
-            powers[look, at] = futility.at_trend(
-                lower[look, at], look, normal.fractions, upper[:, at]
-            )
+        powers = futility.powers_at(lower, normal.fractions, normal.rule)
         scales = {
             "z": self._by_look(np.where(np.isinf(lower), np.nan, lower)),
             "effect": self.futility_effects,

@@ -72,6 +72,15 @@ def information(alternative: Alternative, analysed: float) -> pd.Series:
     )
 
 
+def own_shares(alternative: Alternative) -> pd.Series:
+    """Each population's share of all patients, or of all events, in its two arms."""
+    model, chances = alternative.model, alternative.event_probabilities
+    shares = np.einsum("sa,psa->p", alternative.cell_shares, model.cells.served)
+    if chances is not None:
+        shares = shares * chances / expected_events(alternative, 1)
+    return model.by_population(shares, "share")
+
+
 def rounded_up(counts: pd.DataFrame) -> pd.DataFrame:
     """A look waits for whole patients or events."""
     return np.ceil(counts - _NOISE).astype(np.int64)

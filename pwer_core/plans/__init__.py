@@ -27,7 +27,7 @@ from pwer_core.plans.history import (
     without_last,
 )
 from pwer_core.plans.history import of_trial as revisions_of
-from pwer_core.plans.intended import totals_are_events
+from pwer_core.plans.intended import Intended, totals_are_events
 from pwer_core.plans.overview import Overview, overview_of
 from pwer_core.plans.passing import Edge, Node, Passing
 from pwer_core.plans.plan import MOST_SET_STRATA, Matrix, Model, Plan

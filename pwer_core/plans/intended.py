@@ -55,16 +55,45 @@ class Intended:
                 "trigger": looks.trigger_events,
             }
             return enrolment.rounded_up(pd.DataFrame(counts)).assign(month=looks.month)
+        return enrolment.rounded_up(self._without_calendar)
+
+    @cached_property
+    def by_population(self) -> pd.DataFrame:
+        """Looks x populations: the `information` in each one's two arms, if nothing has closed."""
+        if self.timetable is not None:
+            return enrolment.rounded_up(self.timetable.events)
+        totals, shares = self._without_calendar.information, enrolment.own_shares(self._alternative)
+        own = pd.DataFrame(np.outer(totals, shares), totals.index, shares.index)
+        return enrolment.rounded_up(own)
+
+    @property
+    def awaited(self) -> list[str]:
+        """Those whose events a look may wait for under `relay`, which takes the first open one."""
+        if (table := self.timetable) is None:
+            return []
+        alone = np.eye(len(self.design.tested), dtype=bool)
+        last = table.events.iloc[-1][replace(table, relay=True).waits_for(alone) >= 0]
+        return list(last.round(9).sort_values(ascending=False, kind="stable").index)
+
+    @cached_property
+    def course(self) -> Course | None:
+        """In whole patients, as the power is wherever it is shown."""
+        return self.size.course and replace(self.size.course, total=self.size.total)
+
+    @cached_property
+    def _alternative(self) -> Alternative:
+        return Alternative(model_of(self.design), self.plan.effects())
+
+    @cached_property
+    def _without_calendar(self) -> pd.DataFrame:
         fractions, size = np.array(self.plan.looks.fractions), self.size
-        patients = fractions * size.total
-        information = patients * (1 - self.plan.sizing.dropout)
+        patients, kept = fractions * size.total, 1 - self.plan.sizing.dropout
+        information = patients * kept
         if size.events is not None and not totals_are_events(self.plan):
-            information = fractions * enrolment.expected_events(
-                Alternative(model_of(self.design), self.plan.effects()),
-                size.exact * (1 - self.plan.sizing.dropout),
-            )
-        due = pd.DataFrame({"patients": patients, "information": information})
-        return enrolment.rounded_up(due.set_axis(pd.RangeIndex(1, len(due) + 1, name="look")))
+            events = enrolment.expected_events(self._alternative, size.exact * kept)
+            information = fractions * events
+        index = pd.RangeIndex(1, len(fractions) + 1, name="look")
+        return pd.DataFrame({"patients": patients, "information": information}, index)
 
     def average(self, *, under_null: bool = False) -> tuple[float, float | None]:
         """The expected total and events. A calendar counts all who have entered by a look."""

@@ -61,6 +61,10 @@ class Sizes:
         """The expected total and events of a criterion's trial, at the size that it needs."""
         return self._needed[criterion].average(under_null=under_null)
 
+    def at_the_end(self, criterion: str) -> pd.Series:
+        """Each population's patients or events in a criterion's trial, at its last look."""
+        return self._needed[criterion].by_population.iloc[-1]
+
     @cached_property
     def _needed(self) -> dict[str, Intended]:
         every = self.results | self.rivals
