@@ -83,7 +83,7 @@ check <- function(criterion, method) {
     resolution <- tolerance + found$error
     data.frame(
       criterion, populations = if (length(group) == m) "all" else toString(group),
-      look = seq_len(count), lowest_z = lowest, found[1:3], resolution,
+      look = look_number, lowest_z = lowest, found[1:3], resolution,
       spends_alpha = (abs(found$off_by) <= resolution) %in% TRUE,
       follows_method = apply(abs(z[, group, drop = FALSE] - implied) <= tolerance, 1, all)
     )

@@ -1,3 +1,16 @@
+# A look for futility only must have no finite bound. It spends nothing, and since futility is
+# non-binding, the other looks are checked as if it were not held.
+single_look <- length(fractions) == 1
+efficacy <- rep_len(efficacy, length(fractions))
+testing <- rep(efficacy, each = m)
+if (any(sapply(bounds, function(values) any(is.finite(values[!testing]))))) {
+  stop("a look for futility only can reject")
+}
+bounds <- lapply(bounds, `[`, testing)
+fractions <- fractions[efficacy]
+look_df <- look_df[efficacy]
+look_number <- which(efficacy)
+
 # The statistics stand look after look. Each look holds the same fraction of every stratum.
 count <- length(fractions)
 joint <- kronecker(sqrt(outer(fractions, fractions, pmin) / outer(fractions, fractions, pmax)),

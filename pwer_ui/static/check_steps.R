@@ -9,7 +9,7 @@ precision <- 2e-4
 draws <- 60000
 least_spent <- 1e-250  # a look that has less cannot reject
 
-df <- if (count == 1) look_df else Inf  # with looks, a t bound has the z bound's nominal level
+df <- if (single_look) look_df else Inf  # with looks, a t bound has the z bound's nominal level
 correlation <- joint
 bits <- 2^(seq_len(m) - 1)
 subsets <- rbind(FALSE, all_sets)
@@ -104,7 +104,8 @@ check_look <- function(criterion, rule, start, look, share, room) {
   allowed <- here[2, ] + tolerance * max(fall[fullest], 0) + 1e-6 * room[look]
   gap <- here[1, ] - room[look]
   data.frame(
-    criterion, open = toString(open), look, planned = room[look], spent = max(here[1, ]),
+    criterion, open = toString(open), look = look_number[look],
+    planned = room[look], spent = max(here[1, ]),
     capped = !any(free),
     resolution = if (any(free)) allowed[fullest] / abs(fall[fullest]) else tolerance,
     spends_alpha = all(gap <= allowed) && (!any(free) || -gap[fullest] <= allowed[fullest]),
@@ -114,7 +115,9 @@ check_look <- function(criterion, rule, start, look, share, room) {
 
 check <- function(criterion) {
   rule <- matrix(bounds[[criterion]], 2^m, byrow = TRUE)
-  if (count > 1) rule[] <- -qnorm(pt(-rule, look_df[at_look[col(rule)]], log.p = TRUE), log.p = TRUE)
+  if (!single_look) {
+    rule[] <- -qnorm(pt(-rule, look_df[at_look[col(rule)]], log.p = TRUE), log.p = TRUE)
+  }
   do.call(rbind, lapply(seq_len(2^m - 1) - 1, function(start) {
     share <- shares_after(subsets[start + 1, ])
     room <- if (any(share > 0)) planned(alpha * sum(share)) else numeric(count)

@@ -3,14 +3,25 @@
 from collections.abc import Mapping, Sequence
 from pprint import pformat
 
+from msgspec.structs import asdict
+
 import pwer_core as pw
 from pwer_core.control import UNADJUSTED
-from pwer_core.plans import Overview, Plan, Sizes, sharing, size_options, totals_are_events
+from pwer_core.plans import (
+    Overview,
+    Plan,
+    Schedule,
+    Sizes,
+    sharing,
+    size_options,
+    totals_are_events,
+)
 
 _COURSE_LINES = (
     '    print(f"expected {size.expected:.1f}, under the null {size.expected_under_null:.1f}")',
     '    print(size.course, size.course.power, size.course.crossing_effects, sep="\\n")',
 )
+_RUNS = 1000  # of an adaptive trial: a few seconds
 _STEP_LINES = (
     '    for count in range(1, len(design.tested) if rule["method"] == "step-down" else 0):',
     "        for rejected in combinations(design.tested, count):",
@@ -27,6 +38,7 @@ def python_script(view: Overview, sizes: Sizes | None) -> str:
         f'"""Reproduces a design of the PWER calculator {pw.__version__}."""',
         "",
         "import sys",
+        *["from dataclasses import replace"] * (bool(sizes) and _stops(plan)),
         *["from itertools import combinations"] * view.steps,
         "",
         "import numpy as np",
@@ -58,6 +70,7 @@ def python_script(view: Overview, sizes: Sizes | None) -> str:
             *(_course_lines(plan.timing()) if view.interim else []),
             *_rival_lines(sizes),
             *_intended_lines(sizes),
+            *(_adaptation_lines(sizes) if plan.adapts else []),
         ]
     return "\n".join(lines) + "\n"
 
@@ -115,11 +128,13 @@ def _intended_lines(sizes: Sizes) -> list[str]:
             "trial = pw.power(design, effects, total, criterion, alpha, **rule)",
             'print("power with", total, trial.marginal.round(6).to_dict())',
         ]
+    if _stops(plan):
+        lines.append("print(replace(trial.course, total=total).futility_scales.round(6))")
     if calendar := plan.timing():
         lines += [
             f"calendar = pw.{calendar!r}",
             'table = calendar.timetable(design, effects, total, sizing.get("looks"), dropout=lost)',
-            'due = table.looks.drop(columns="month")',
+            'due, own = table.looks.drop(columns="month"), table.events',
         ]
     elif size.course:
         last = "trial.course.table.events" if size.events and not totals_are_events(plan) else ""
@@ -127,10 +142,38 @@ def _intended_lines(sizes: Sizes) -> list[str]:
         lines += [
             'due = (total * trial.course.table.fraction).to_frame("patients")',
             f"due = due.assign({counts})",
+            "own = due.iloc[:, -1].apply(lambda count: count * trial.course.shares)",
         ]
     else:
         return lines if sizes.total_is_set else []
-    return [*lines, 'print("due at the looks", np.ceil(due - 1e-9).astype(int).to_dict("list"))']
+    return [
+        *lines,
+        'print("by population", np.ceil(own - 1e-9).astype(int).to_dict("list"))',
+        'print("due at the looks", np.ceil(due - 1e-9).astype(int).to_dict("list"))',
+    ]
+
+
+def _adaptation_lines(sizes: Sizes) -> list[str]:
+    """No formula knows of the adaptation, so its power is simulated."""
+    plan, total = sizes.plan, sizes.intended.size.total
+    settings = {"runs": _RUNS, "seed": plan.simulation.seed}
+    lines = [
+        "",
+        "# The trial with its adaptation, under the planned effects and prevalences.",
+        f"adaptation = pw.{plan.adaptation(total)!r}",
+        assign("settings", settings | {"randomisation": plan.simulation.randomisation}),
+        'settings |= rules[criterion] | {"dropout": lost, "t_test": sizing["t_test"]}',
+    ]
+    if plan.timing():
+        lines.append('settings |= {"calendar": calendar, "events": due.trigger_events.iloc[-1]}')
+    return [
+        *lines,
+        "trials = pw.simulate_trials(",
+        "    design, effects, total, criterion=criterion, alpha=alpha, looks=looks,",
+        "    adaptation=adaptation, **settings",
+        ")",
+        "print(trials.figures.iloc[:, :3].to_string())",
+    ]
 
 
 def _value_lines(view: Overview) -> list[str]:
@@ -145,19 +188,26 @@ def _value_lines(view: Overview) -> list[str]:
 
 
 def _boundary_lines(view: Overview) -> list[str]:
-    looks = view.plan.looks
+    usual = asdict(Schedule())
+    given = {name: x for name, x in asdict(view.plan.looks).items() if x != usual[name]}
+    futility = '    print(criterion, "futility", plan.futility[:-1].round(6).tolist())'
     return [
-        assign("fractions", looks.fractions),
-        assign("futility", looks.futility),
-        f"looks = pw.Looks(fractions, {looks.spending!r}, {looks.parameter!r}, futility=futility)",
+        assign("schedule", {"fractions": view.plan.looks.fractions} | given),
+        "looks = pw.Looks(**schedule)",
         "",
         *_for_each_rule(view.plan, {UNADJUSTED: "common"} | view.methods),
         "    plan = pw.boundaries(design, looks, criterion, alpha, **rule)",
         "    print(criterion, plan.critical_values.round(6).to_dict('list'))",
         '    print(plan.nominal_levels, plan.spent, plan.spent_by_population, sep="\\n")',
         f"    print(plan.inflation(power={view.plan.power!r}))",
+        *[futility] * _stops(view.plan),
         *(_STEP_LINES if view.steps else ()),
     ]
+
+
+def _stops(plan: Plan) -> bool:
+    looks = plan.looks.interim()
+    return looks is not None and looks.stops_for_futility
 
 
 def _for_each_rule(plan: Plan, methods: Mapping[str, str]) -> list[str]:

@@ -93,6 +93,7 @@ def _r_steps(view: Overview, sizes: Sizes | None) -> dict[str, object]:
 def _r_looks(schedule: Schedule, dfs: Sequence[float | None]) -> dict[str, object]:
     return {
         "fractions": _vector(schedule.fractions),
+        "efficacy": _vector([str(on).upper() for on in (*(schedule.efficacy or ()), True)]),
         "spending": _r_text(schedule.spending),
         "parameter": "NULL" if schedule.parameter is None else schedule.parameter,
         "look_df": _vector(["Inf" if df is None else df for df in dfs]),

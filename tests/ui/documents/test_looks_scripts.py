@@ -8,7 +8,7 @@ from dataclasses import replace as changed
 import pytest
 from msgspec.structs import replace
 
-from pwer_core.plans import overview
+from pwer_core.plans import Passing, overview
 from pwer_core.plans.schedule import Schedule
 from pwer_core.plans.sizes import sizes_of
 from pwer_core.plans.sizing import Population, Sizing
@@ -67,6 +67,25 @@ def test_right_bounds_pass_and_one_that_is_off_by_a_hundredth_fails(name, check)
     assert "differs from the plan" in result.stderr
     failed = {line.split()[0] for line in result.stdout.splitlines() if "FALSE" in line}
     assert failed == set(view.bounds)
+
+
+@pytest.mark.parametrize(
+    ("looks", "kind", "df"),
+    [
+        (Schedule(THIRDS, efficacy=(False, True)), "one step", None),
+        (Schedule(THIRDS, "wang-tsiatis", 0.25, efficacy=(True, False)), "one step", None),
+        (Schedule((0.5, 1.0), "wang-tsiatis", 0.25, efficacy=(False,)), "one step", None),
+        (Schedule((0.5, 1.0), efficacy=(False,)), "step down", 30.0),
+    ],
+)
+def test_bounds_with_a_look_for_futility_only_pass_and_those_without_it_fail(
+    looks, kind, df, check
+):
+    plan = replace(plan_of(TWO, df=df), looks=looks, passing=Passing(kind))
+    result = check(overview.overview_of(plan, plan.design()))
+    assert result.returncode == 0, result.stdout + result.stderr
+    other = overview.overview_of(replace(plan, looks=replace(looks, efficacy=None)), plan.design())
+    assert "futility only can reject" in check(changed(other, plan=plan)).stderr
 
 
 @pytest.mark.parametrize("looks", [Schedule(), Schedule((0.5, 1.0))])
