@@ -4,7 +4,7 @@ import streamlit as st
 
 from pwer_core.plans import Overview
 from pwer_ui.content import text
-from pwer_ui.content.design import costs, figures, glance, remarks, results, steps
+from pwer_ui.content.design import costs, figures, futility, glance, remarks, results, steps
 from pwer_ui.design import examples
 from pwer_ui.kit import layout, show
 from pwer_ui.session import state
@@ -16,9 +16,9 @@ def draw(view: Overview) -> None:
     """The answer first. With interim looks that is a chart, and the table follows it."""
     parts = [_headline, _charts, examples.about, _by_method]
     if view.steps:
-        parts = [_steps, _charts, _costs, examples.about]
+        parts = [_steps, _charts, _costs, _futility, examples.about]
     elif view.interim:
-        parts = [_charts, _headline, _by_method, examples.about]
+        parts = [_charts, _headline, _by_method, _futility, examples.about]
     for part in parts:
         part(view)
     for remark in remarks.remarks(view.design, view.steps):
@@ -65,6 +65,12 @@ def _charts(view: Overview) -> None:
                 "glance", view.plan, lambda: glance.small(glance.curve(view)), slow=not view.exact
             )
             show.chart(curve, "first_inflation")
+
+
+def _futility(view: Overview) -> None:
+    if view.interim and (table := futility.table(view)):
+        more = " The Sample size page adds the effect on each bound, and the β that it spends."
+        show.table(table, "futility", futility.note(view.plan) + more)
 
 
 def _by_method(view: Overview) -> None:

@@ -6,7 +6,7 @@ from pwer_core.plans import Overview, Plan, Sizes, totals_are_events
 from pwer_ui.content import text, wording
 from pwer_ui.content.design import looks
 from pwer_ui.content.endpoints import better, effect_fields, effect_value, planned_test, size_basis
-from pwer_ui.content.sizing import calendar, results
+from pwer_ui.content.sizing import calendar, results, triggers
 from pwer_ui.documents import design_steps
 
 _MOST_LISTED = 7  # all the strata of three populations; more make no sentence
@@ -48,6 +48,7 @@ def methods(view: Overview, sizes: Sizes | None) -> str:
         wording.minimal_prevalence(design.min_prevalence) * (criterion != "FWER"),
         _distribution(plan, design, sizes.intended.size.df if sizes else design.df),
         _protocol(view, sizes),
+        looks.ESTIMATES * (view.interim and not plan.adapts),
         _EXTENSION * (view.interim and criterion in ("PWER-P", "PWER-U") and several),
         *(_size(sizes) if sizes else ()),
     ]
@@ -143,7 +144,7 @@ def _size(sizes: Sizes) -> list[str]:
     if len(powers) < len(names):
         everywhere = f" in {text.joined(list(powers))}"
     trial, unit = sizes.intended, results.unit(sizes)
-    total, size = "maximum" if sizes.courses else "total", trial.size
+    total, size = "maximum" if sizes.courses and not plan.adapts else "total", trial.size
     dropout = f", which allows for {plan.sizing.dropout * 100:g}% drop-out," * (
         plan.sizing.dropout > 0
     )
@@ -157,17 +158,22 @@ def _size(sizes: Sizes) -> list[str]:
     if trial.timetable:
         when = calendar.sentence(sizes, trial.timetable)
     elif sizes.courses:
-        when = f"The looks are held at {looks.due(plan, trial.due)}."
+        held = "planned" if plan.adapts else "held"
+        when = f"The looks are {held} at {looks.due(plan, trial.due)}."
     return [
         f"The sample size {size_basis(plan)}, and assumes {_each(effects, everywhere, '; ')}.",
         _AVERAGES * plan.sizing.by_stratum,
         calendar.assumptions(plan) if trial.timetable else "",
         _FOLLOWED * (plan.endpoint.counts_events and not totals_are_events(plan)),
-        f"A {total} of {size.total:,} {unit}{dropout} gives a power of {power}.",
+        f"{'Without the adaptation, a' if plan.adapts else 'A'} {total} of {size.total:,} {unit}"
+        f"{dropout} gives a power of {power}.",
         _COUNTS_ON * (plan.passing.steps and len(names) > 1),
         events,
         needed,
         when,
+        triggers.expected(trial) if plan.endpoint.is_time else "",
+        triggers.rough_total(plan),
+        triggers.after_closing(trial),
         looks.expected_size(sizes, unit) if sizes.courses else "",
     ]
 

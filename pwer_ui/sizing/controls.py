@@ -5,6 +5,7 @@ from msgspec.structs import replace
 
 from pwer_ui.content import text
 from pwer_ui.content.endpoints import KINDS, effect_fields, kind_of, switches
+from pwer_ui.content.sizing import triggers
 from pwer_ui.controls import by_stratum, fields, looks, passing
 from pwer_ui.controls.editor import levels
 from pwer_ui.session import state
@@ -21,9 +22,8 @@ def inputs() -> None:
     """Everything that sets the size."""
     levels.sliders()
     with st.container(horizontal=True):
-        fields.choice(
-            "Endpoint", "sizing.endpoint", {name: kind.title for name, kind in KINDS.items()}
-        )
+        titles = {name: kind.title for name, kind in KINDS.items()}
+        fields.choice("Endpoint", "sizing.endpoint", titles, parse=looks.follow_endpoint)
         kind = kind_of(state.plan())
         fields.choice("Better is", f"sizing.{kind.direction}", kind.better)
     _effects()
@@ -32,6 +32,8 @@ def inputs() -> None:
         if state.plan().sizing.by_stratum:
             by_stratum.effects("planned")
         timetable.controls()
+        if rough := triggers.rough_total(state.plan()):
+            st.info(f"{rough} Effects by stratum, or a calendar, give an exact total.")
     _options()
 
 
@@ -98,7 +100,7 @@ def _options() -> None:
 def method() -> None:
     """The criterion and the rule, and whether that is chosen to make the trial smallest."""
     asked = False
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         fields.criterion()
         looks.count()
         passing.choice()

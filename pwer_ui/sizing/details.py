@@ -8,7 +8,7 @@ import streamlit as st
 
 from pwer_core.control import MAX_DIMENSION, Progress
 from pwer_core.plans import Sizes
-from pwer_ui.content.sizing import course, figures, results
+from pwer_ui.content.sizing import course, figures, results, triggers
 from pwer_ui.controls import fields, reports
 from pwer_ui.controls.fields import choose_stratum
 from pwer_ui.kit import layout, show
@@ -55,7 +55,8 @@ def _cells(sizes: Sizes) -> None:
 
 
 def _looks(sizes: Sizes) -> None:
-    show.table(course.by_look_and_population(sizes), "by_look_and_population")
+    closing = triggers.after_closing(sizes.intended)
+    show.table(course.by_look_and_population(sizes), "by_look_and_population", closing)
     st.caption(course.note(sizes))
 
 

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from pwer_core.plans import Sizes
-from pwer_ui.content.sizing import calendar
-from pwer_ui.controls import by_stratum, fields
+from pwer_ui.content.sizing import calendar, triggers
+from pwer_ui.controls import by_stratum, fields, schedules
 from pwer_ui.kit import show
 from pwer_ui.session import state
 
@@ -39,7 +39,21 @@ def controls() -> None:
                 show=lambda name: -1 if name is None else plan.strata.names.index(name),
                 parse=lambda at: None if at < 0 else plan.strata.names[at],
             )
+        fields.bound(
+            st.text_input,
+            "Rates of entry (from month: rate)",
+            "calendar.pace",
+            show=schedules.paced,
+            parse=schedules.pace,
+            placeholder="Even, or such as 0: 12, 6: 3, 18: 1",
+            help="Each rate holds from its month until the next one, or until accrual ends. Only "
+            "their ratios count: they are scaled to the patients that the trial needs.",
+        )
         by_stratum.medians()
+        if not plan.calendar.relay and plan.looks.interim() and len(plan.strata.names) > 1:
+            st.info(f"This design keeps an earlier rule for its looks. {triggers.PROJECTED}")
+            label = "Wait for the open populations' events instead"
+            st.button(label, on_click=state.change, args=("calendar.relay", True))
 
 
 def view(sizes: Sizes) -> None:
@@ -48,6 +62,7 @@ def view(sizes: Sizes) -> None:
         return
     left, right = st.columns([9, 11], gap="medium")
     with left:
-        show.table(calendar.table(course), "calendar", calendar.sentence(sizes, course))
+        words = f"{calendar.sentence(sizes, course)} {triggers.after_closing(sizes.intended)}"
+        show.table(calendar.table(course), "calendar", words.strip())
     with right:
         show.chart(calendar.chart(course), "events_over_time")

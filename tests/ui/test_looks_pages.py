@@ -48,7 +48,7 @@ def test_design_from_one_look_to_several_and_back(app):
     assert "Give a number from 0.1 to 20" in page.text
     page.type("ρ", "1")
     assert page.numbers(r"Look 1 at 30% 0.\d+ (0.\d+) ") == [0.0075]  # spent in B: 0.3 α
-    page.type("Futility bounds (z)", "0, 5")
+    page.set("selectbox", "Futility", "z").type("Futility bounds (z)", "0, 5")
     assert "The futility bound of look 2 is 5" in page.text
     assert page.set("selectbox", "Looks", 1).text == before
 
@@ -82,7 +82,7 @@ def test_sample_size_has_rpacts_figures_on_every_tab(app):
     assert "Every futility bound is obeyed" in page.text
     assert "Look 1 at 33.3% 124" in page.text
     # A difference of z·2/√n just crosses.
-    assert page.numbers(r"A, look 3 1.9931 0.0231 (\S+)") == [
+    assert page.numbers(r"A, look 3 371 1.9931 0.0231 (\S+)") == [
         round(1.993047 * 2 / 370.5967**0.5, 3)
     ]
     for tab, words in {

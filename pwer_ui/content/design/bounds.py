@@ -1,5 +1,7 @@
 """Boundaries, and the error that they spend, as tables."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -37,7 +39,36 @@ def side_by_side(view: Overview) -> Table:
         for pairs in [zip(*columns, strict=True)]
     }
     title = looks.marked(f"Common boundaries: {looks.symbol(chosen)} (nominal p)", view.draft)
-    return Table(title, data, formats, "{:.3f}".format, True, view.plan.criterion, hidden)
+    table = Table(title, data, formats, "{:.3f}".format, True, view.plan.criterion, hidden)
+    for at in set(range(len(names))) - set(looks.testing(chosen)):
+        table = with_gaps(table, [names[at], hidden[at]], [looks.FUTILITY_ONLY] * len(data))
+    return table
+
+
+def with_gaps(table: Table, columns: Sequence[str], why: Sequence[str]) -> Table:
+    """In the rows that have a reason `why`, these columns show that and hold no number."""
+    if not any(why):
+        return table
+    data, texts = table.data.copy(), dict(table.texts)
+    for name in columns:
+        if name not in table.hidden:
+            show = table.formats.get(name, table.default)
+            texts[name] = [
+                words or ("–" if pd.isna(value) else show(value))
+                for words, value in zip(why, data[name], strict=True)
+            ]
+        data[name] = data[name].mask([*map(bool, why)])
+    return replace(table, data=data, texts=texts)
+
+
+def why_none(found: Boundaries) -> list[str]:
+    """For each row of `by_look_and_population`, why it has no bound; empty where it has one."""
+    held = looks.testing(found)
+    return [
+        "" if np.isfinite(value) else "no α" if look in held else looks.FUTILITY_ONLY
+        for own in found.values.T
+        for look, value in enumerate(own)
+    ]
 
 
 def by_look_and_population(found: Boundaries, columns: dict[str, pd.DataFrame]) -> pd.DataFrame:
@@ -61,7 +92,8 @@ def by_population(view: Overview) -> Table:
     found = view.bounds[criterion]
     data = by_look_and_population(found, {"Own test's level so far": found.local_levels})
     title = f"Boundaries by population, under the {criterion} ({view.methods[criterion]} method)"
-    return Table(looks.marked(title, view.draft), data, bound_formats(found), text.rate)
+    table = Table(looks.marked(title, view.draft), data, bound_formats(found), text.rate)
+    return with_gaps(table, data.columns.tolist(), why_none(found))
 
 
 def spent(view: Overview) -> Table:
@@ -71,4 +103,7 @@ def spent(view: Overview) -> Table:
     data = pd.concat([found.spent_by_population.add_prefix("In "), found.spent], axis=1)
     title = f"Error spent by each look, at the {criterion}'s boundaries"
     data = data.set_axis(labels(found))
-    return Table(looks.marked(title, view.draft), data, default=text.rate, highlight=criterion)
+    first = looks.testing(found)[0]  # before it nothing is spent, exactly
+    texts = {name: ["0"] * first for name in data if first}
+    title = looks.marked(title, view.draft)
+    return Table(title, data, default=text.rate, highlight=criterion, texts=texts)

@@ -9,27 +9,28 @@ import pandas as pd
 from pwer_core.control import BONFERRONI_GRAPH, STEP_DOWN_FWER, steps_are_served
 from pwer_core.plans import Overview
 from pwer_ui.content import text
-from pwer_ui.content.design import looks, steps
+from pwer_ui.content.design import futility, looks, steps
 from pwer_ui.content.tables import Format, Table
 
 BONFERRONI = (
     "The Bonferroni graph has the same shares and edges, tested as protocols publish them: at "
     "Bonferroni levels, with no use of the correlation."
 )
+_OWN_LEVELS = "which spends each population's own level over the looks where we split α(t)"
 _MOST_BOUNDS = 5  # rows of first bounds; beyond these, those of the last look stand for all
 
 
 def sentence(view: Overview) -> str:
     """The chosen criterion's cost, beside that of the others."""
     if view.steps:
-        return _with_steps(view)
+        return _with_steps(view) + futility.left_out(view)
     criterion, columns = view.plan.criterion, view.columns
     other = _other(criterion)
     more, others = (_more(columns["inflation"][c]) for c in (criterion, other))
     cost = f"That takes {more} more patients than no adjustment, against {others} for the {other}."
     if view.interim:
         cost = f"{_with_looks(columns['inflation'][criterion], columns['expected'][criterion])}."
-    return f"{cost} {of_rival(view)}".strip()
+    return f"{cost} {of_rival(view)}".strip() + futility.left_out(view)
 
 
 def of_rival(view: Overview) -> str:
@@ -54,8 +55,8 @@ def side_by_side(view: Overview) -> Table:
     values = np.array([found.values for found in every.values()])
     common = bool(np.allclose(values, values[..., :1], 0, 1e-9))
     live = [0] if common else np.flatnonzero(np.isfinite(chosen.values[-1])).tolist()
-    count = len(chosen.values)
-    shown = range(count) if count * len(live) <= _MOST_BOUNDS else [count - 1]
+    count, held = len(chosen.values), looks.testing(chosen)
+    shown = held if len(held) * len(live) <= _MOST_BOUNDS else [count - 1]
     columns = {}
     for at in live:
         name = "" if common else f" of {view.design.tested[at]}"
@@ -91,7 +92,8 @@ def _with_steps(view: Overview) -> str:
         theirs = "takes just as many"
     if BONFERRONI_GRAPH in costs:
         published = _more(costs[BONFERRONI_GRAPH].maximum, digits)
-        theirs += f", and the Bonferroni graph {most}{published} more"
+        spends = f", {_OWN_LEVELS}," * view.interim
+        theirs += f", and the Bonferroni graph{spends} {most}{published} more"
     return f"{words}, {steps.SAME_EFFECT}. With the same steps the {other} {theirs}."
 
 

@@ -9,7 +9,7 @@ from pwer_core.plans import Overview
 from pwer_core.studies import rates_by_critical_value
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart, Spec
-from pwer_ui.content.design import looks, results, steps
+from pwer_ui.content.design import futility, looks, results, steps
 
 
 def by_population(view: Overview, height: int = 270) -> Chart:
@@ -110,7 +110,8 @@ def boundaries(view: Overview, height: int = 340) -> Chart:
         data = _first_and_last(found).set_axis(index)
     else:
         data = found.critical_values.add_prefix("In ").set_axis(index)
-    traces = charts.lines(data, criteria=common)
+    data = data.mask(np.isinf(data))
+    traces = charts.lines(data.iloc[looks.testing(found)], criteria=common)
     for trace, name in zip(traces, data.columns, strict=True):
         trace["line"]["width"] = 2
         marker = {"size": 7, "symbol": charts.SYMBOLS.get(name, "circle")}
@@ -118,10 +119,17 @@ def boundaries(view: Overview, height: int = 340) -> Chart:
         trace |= charts.hover(looks.bound(found, value) for value in trace["y"])
     caption = "Reject from a marker up." + " Grey: unadjusted." * common
     caption += " Last: once all others are rejected." * view.steps
-    if schedule.futility:
-        data["Futility (z)"] = pd.Series([*schedule.futility, None], index, float)
-        traces.append(_futility(data["Futility (z)"].dropna()))
-        caption += " ▽: futility."
+    caption += looks.futility_only(schedule)
+    colours = {name: trace["line"]["color"] for name, trace in zip(data, traces, strict=True)}
+    lower = futility.by_population(found).set_axis(index)
+    for name, own in lower.items():
+        label = "Futility" + f" in {name}" * bool(name)
+        data[f"{label} (z)"] = own
+        colour = colours.get(f"In {name}", charts.NEUTRAL)
+        traces.append(_futility(label, own.dropna(), colour))
+    if len(lower.columns):
+        caption += " ▽: futility" + ", by population" * (len(lower.columns) > 1) + "."
+    caption += " Futility on the effect is not drawn." * bool(futility.left_out(view))
     axis = {"tickformat": ".0%", "tickvals": index.tolist(), "range": [index[0] - 0.06, 1.06]}
     name = f"Bound on {looks.symbol(found)}"
     layout = charts.layout(index.name, name, height=height, xaxis=axis)
@@ -163,7 +171,8 @@ def by_step(view: Overview) -> Chart:
     return Chart("The bounds, step by step", traces, layout, data, caption)
 
 
-def _futility(bounds: pd.Series) -> Spec:
-    marker = {"size": 11, "symbol": "triangle-down-open", "color": charts.NEUTRAL}
+def _futility(label: str, bounds: pd.Series, colour: str) -> Spec:
+    marker = {"size": 11, "symbol": "triangle-down-open", "color": colour}
     x, y = bounds.index.tolist(), bounds.tolist()
-    return charts.scatter("markers", "Futility", showlegend=False, x=x, y=y, marker=marker)
+    trace = charts.scatter("markers", text.plotly(label), showlegend=False, x=x, y=y, marker=marker)
+    return trace | charts.hover(f"{label}: {futility.FORMATS[futility.Z](z)}" for z in y)

@@ -8,7 +8,7 @@ from pwer_core.plans import Overview
 from pwer_core.studies import Against, inflation_by_overlap, share_of
 from pwer_ui.content import charts, text
 from pwer_ui.content.charts import Chart, Spec
-from pwer_ui.content.design import looks, steps
+from pwer_ui.content.design import futility, looks, steps
 
 _INFLATION = "Sample size over no adjustment"
 _RIVAL = f"The step-down FWER's cost holds {steps.SAME_EFFECT}; the other tests have one step."
@@ -61,7 +61,7 @@ def along(
         numbers = data.join(single).rename_axis(name)
         return Chart(title, traces(data, column, alone), layout, numbers, caption)
 
-    markers, note = _caption(view, "bounds"), looks.EXPECTED_INFLATION
+    markers, note = _caption(view, "bounds") + futility.left_out(view), looks.EXPECTED_INFLATION
     return [
         chart("What looks cost: the maximum size", found.maximum, "maximum", markers),
         chart("What looks save: the expected size", found.expected, "expected", note),

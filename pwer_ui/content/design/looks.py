@@ -1,10 +1,12 @@
 """Sentences about a plan with interim looks, for the pages and the protocol."""
 
+import numpy as np
 import pandas as pd
 
-from pwer_core.control import FAMILIES, WANG_TSIATIS, Boundaries
+from pwer_core.control import FAMILIES, WANG_TSIATIS, Boundaries, can_reject
 from pwer_core.plans import Overview, Plan, Schedule, Sizes
-from pwer_ui.content import text
+from pwer_ui.content import references, text
+from pwer_ui.content.design import futility
 
 FAMILY_NAMES = {
     "obrien-fleming": "O'Brien-Fleming spending",
@@ -27,6 +29,12 @@ SPENT = (
     "Each row is the chance of a false rejection by that look if no treatment works, with any "
     "futility bounds ignored."
 )
+FUTILITY_ONLY = "futility only"
+ESTIMATES = (
+    "When a population stops, its plain estimate is reported beside the median-unbiased one and "
+    f"its interval, by stage-wise ordering ({references.STAGE_WISE}); these allow for the looks, "
+    "and not for the other populations."
+)
 CORRELATION = (
     "The correlation is that at any one look. Between looks at the fractions s < t it is "
     "multiplied by √(s/t)."
@@ -48,9 +56,27 @@ def summary(schedule: Schedule) -> str:
     """A schedule in a few words."""
     if len(schedule.fractions) == 1:
         return "1"
-    futility = f"; futility under z = {futility_in_words(schedule)}" if schedule.futility else ""
     family = FAMILY_NAMES[schedule.spending] + _parameter(schedule)
-    return f"{len(schedule.fractions)}, at {fractions(schedule)}; {family}{futility}"
+    only = f"{numbered(_only(schedule))} for {FUTILITY_ONLY}" * bool(_only(schedule))
+    parts = [f"{len(schedule.fractions)}, at {fractions(schedule)}", family, only]
+    return "; ".join(filter(None, [*parts, futility.summary(schedule)]))
+
+
+def numbered(looks: list[int]) -> str:
+    """Such as "looks 1 and 2"."""
+    return f"look{'s' * (len(looks) > 1)} {text.joined([*map(str, looks)])}"
+
+
+def testing(found: Boundaries) -> list[int]:
+    """The looks that can reject, from 0."""
+    return np.flatnonzero(can_reject(found.looks)[: len(found.scores)]).tolist()
+
+
+def futility_only(schedule: Schedule) -> str:
+    """A sentence on the looks that cannot reject; it begins with a space, or is empty."""
+    only = _only(schedule)
+    verb = "are" if len(only) > 1 else "is"
+    return f" {numbered(only).capitalize()} {verb} for {FUTILITY_ONLY}." * bool(only)
 
 
 def marked(title: str, draft: bool) -> str:
@@ -72,7 +98,9 @@ def bound(found: Boundaries, value: float) -> str:
 def timing(schedule: Schedule) -> str:
     """When the looks are, and how they share the level, for a methods paragraph."""
     interims = len(schedule.fractions) - 1
-    if schedule.spending == WANG_TSIATIS:
+    if len(_only(schedule)) == interims:
+        spending = "The whole level is kept for the final analysis."
+    elif schedule.spending == WANG_TSIATIS:
         spending = (
             "The boundaries have the shape of a power family (Wang and Tsiatis 1987)"
             f"{_parameter(schedule)}, and are scaled so that the error rate over all analyses "
@@ -82,10 +110,11 @@ def timing(schedule: Schedule) -> str:
         spending = (
             f"The level is spent over the analyses by {_SPENDING[schedule.spending]}"
             f"{_parameter(schedule)}."
-        )
+        ) + " A look that cannot reject leaves its part to the next." * bool(_only(schedule))
     return (
         f"The trial has {interims} interim {'analysis' if interims == 1 else 'analyses'} and a "
-        f"final one, at {fractions(schedule)} of the information. {spending}"
+        f"final one, at {fractions(schedule)} of the information.{futility_only(schedule)} "
+        f"{spending}"
     )
 
 
@@ -98,15 +127,12 @@ def protocol(view: Overview, sizes: Sizes | None) -> str:
         timing(schedule),
         f"{'Until the first rejection, a' if view.steps else 'A'} null hypothesis is rejected "
         f"{rule(found, levels=True)}.",
-        "The boundaries will be recomputed from the information observed in each stratum; those "
-        "already used stay as they were.",
+        "The boundaries stay as planned, whatever information is observed."
+        if plan.adapts
+        else "The boundaries will be recomputed from the information observed in each stratum; "
+        "those already used stay as they were.",
+        futility.protocol(plan, found, sizes.intended.course if sizes else None),
     ]
-    if schedule.futility:
-        sentences.append(
-            f"A population may be stopped for futility if z is under "
-            f"{futility_in_words(schedule)}. This "
-            "is non-binding, and leaves the efficacy boundaries unchanged."
-        )
     if len(view.design.tested) > 1:
         passed = "is not passed on to the others."
         if view.steps:
@@ -115,10 +141,10 @@ def protocol(view: Overview, sizes: Sizes | None) -> str:
                 "then compared with the lowered boundaries."
             )
         sentences.append(
-            "A stratum enrols until all its populations are decided, and the level of a rejected "
-            f"hypothesis {passed}"
+            f"A stratum enrols until all its populations are decided{' or dropped' * plan.adapts}, "
+            f"and the level of a rejected hypothesis {passed}"
         )
-    return " ".join(sentences)
+    return " ".join(filter(None, sentences))
 
 
 def due(plan: Plan, looks: pd.DataFrame) -> str:
@@ -140,14 +166,16 @@ def expected_size(sizes: Sizes, unit: str) -> str:
     """What the trial as intended takes on average."""
     planned, null = (sizes.intended.average(under_null=n)[0] for n in (False, True))
     return (
-        f"On average the trial takes {planned:,.0f} {unit} under the assumed effects, and "
+        f"{'Without the adaptation, on' if sizes.plan.adapts else 'On'} average the trial takes "
+        f"{planned:,.0f} {unit} under the assumed effects, and "
         f"{null:,.0f} if no treatment works."
     )
 
 
 def rule(found: Boundaries, *, levels: bool = False) -> str:
     """When to reject; with `levels`, the nominal ones too."""
-    values, nominal = found.critical_values, found.nominal_levels
+    held = testing(found)
+    values, nominal = found.critical_values.iloc[held], found.nominal_levels.iloc[held]
 
     def series(name: str) -> str:
         words = text.joined([bound(found, value) for value in values[name]])
@@ -158,7 +186,10 @@ def rule(found: Boundaries, *, levels: bool = False) -> str:
         limits = series(values.columns[0])
     else:
         limits = "; ".join(f"{series(name)} in {name}" for name in values if nominal[name].any())
-    return f"at the first look at which {symbol(found)} reaches its bound, in turn {limits}"
+    if len(held) == 1:
+        return f"at the last look if {symbol(found)} reaches {limits}"
+    which = "look" if len(held) == len(found.scores) else f"of {numbered([k + 1 for k in held])}"
+    return f"at the first {which} at which {symbol(found)} reaches its bound, in turn {limits}"
 
 
 def _parameter(schedule: Schedule) -> str:
@@ -166,7 +197,5 @@ def _parameter(schedule: Schedule) -> str:
     return f" with {known.symbol} = {schedule.parameter:g}" if known else ""
 
 
-def futility_in_words(schedule: Schedule) -> str:
-    """The futility bounds with their looks."""
-    bounds = enumerate(schedule.futility or (), 1)
-    return text.joined([f"{value:g} at look {look}" for look, value in bounds if value is not None])
+def _only(schedule: Schedule) -> list[int]:
+    return [look for look, rejects in enumerate(schedule.efficacy or (), 1) if not rejects]

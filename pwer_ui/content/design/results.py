@@ -9,7 +9,7 @@ import pwer_core as pw
 from pwer_core.control import CRITERIA
 from pwer_core.plans import Overview
 from pwer_ui.content import text
-from pwer_ui.content.design import bounds, costs, looks, steps
+from pwer_ui.content.design import bounds, costs, futility, looks, steps
 from pwer_ui.content.tables import Format, Table
 
 
@@ -33,12 +33,13 @@ def headline(view: Overview) -> Table:
 
 def sentence(view: Overview) -> str:
     """The chosen criterion's result in plain words."""
-    criterion = view.plan.criterion
+    criterion, only = view.plan.criterion, looks.futility_only(view.plan.looks)
     if view.steps:
         return f"{steps.sentence(view.bounds[criterion])} {costs.sentence(view)}"
     if (method := view.methods[criterion]) != "common":
-        return f"With the {method} method, reject {_rule(view)}. {costs.of_rival(view)}".strip()
-    return f"Reject {_rule(view)}. {costs.sentence(view)}"
+        words = f"With the {method} method, reject {_rule(view)}.{only} {costs.of_rival(view)}"
+        return words.strip() + futility.left_out(view)
+    return f"Reject {_rule(view)}.{only} {costs.sentence(view)}"
 
 
 def _rule(view: Overview) -> str:

@@ -6,7 +6,7 @@ import pandas as pd
 from pwer_core.control import Boundaries
 from pwer_core.model import strata
 from pwer_ui.content import text
-from pwer_ui.content.design import looks
+from pwer_ui.content.design import bounds, looks
 from pwer_ui.content.tables import Table
 
 KINDS = {
@@ -24,8 +24,11 @@ EARLIER_LOOKS = "A statistic of an earlier look counts again when its bound fall
 def sentence(found: Boundaries) -> str:
     """Such as "Reject at z ≥ 2.138; once one is rejected, the other at 1.960."."""
     rows, symbol = _shown(found), looks.symbol(found)
-    first, turn = rows[()], " at the looks in turn" * (len(found.scores) > 1)
-    ending = f" {EARLIER_LOOKS}" * (len(found.scores) > 1 and len(rows) > 1)
+    first, held, turn = rows[()], [look + 1 for look in looks.testing(found)], ""
+    if len(found.scores) > 1:
+        which = "the looks" if len(held) == len(found.scores) else looks.numbered(held)
+        turn = f" at {which}" + " in turn" * (len(held) > 1)
+    ending = f" {EARLIER_LOOKS}" * (len(held) > 1 and len(rows) > 1)
     names, every = (
         list(found.critical_values.columns),
         {x for r in rows.values() for x in r.values()},
@@ -56,13 +59,13 @@ def table(found: Boundaries, criterion: str, most_rows: int | None = None) -> Ta
     for rejected in shown:
         row = sum(1 << names.get_loc(name) for name in rejected)
         each = zip(found.rule_values[row], found.rule_levels[row], strict=True)
-        for look, (bounds, levels) in enumerate(each, 1):
+        for look, (limits, levels) in enumerate(each, 1):
             label = f"After {text.joined(rejected)}" if rejected else "At first"
             label += f", look {look}" * (len(found.scores) > 1)
             gone = np.tile([name in rejected for name in names], 2)
-            values[label] = np.where(gone, np.nan, [*bounds, *levels])
-            for z, p in zip(bounds.tolist(), levels.tolist(), strict=True):
-                cells[z] = f"{looks.bound(found, z)} ({text.level(p)})" if p else "no α"
+            values[label] = np.where(gone, np.nan, [*limits, *levels])
+            for z, p in zip(limits.tolist(), levels.tolist(), strict=True):
+                cells[z] = f"{looks.bound(found, z)} ({text.level(p)})"
     hidden = tuple(f"{name}, nominal p" for name in names)
     data = pd.DataFrame.from_dict(values, "index", columns=[*names, *hidden]).rename_axis(
         "Rejected"
@@ -70,7 +73,12 @@ def table(found: Boundaries, criterion: str, most_rows: int | None = None) -> Ta
     which = "Bounds after each set of rejections" if shown == sets else "The first steps' bounds"
     title = f"{which}, under the {criterion}: {looks.symbol(found)}"
     title = looks.marked(f"{title} (nominal p)", found.sequential.draft)
-    return Table(title, data, default=lambda z: cells.get(z, "–"), hidden=hidden)
+    table = Table(title, data, default=lambda z: cells.get(z, "–"), hidden=hidden)
+    tests = np.isin(np.arange(len(data)) % len(found.scores), looks.testing(found))
+    for name, own in zip(names, hidden, strict=True):
+        why = np.where(np.isinf(data[name]), np.where(tests, "no α", looks.FUTILITY_ONLY), "")
+        table = bounds.with_gaps(table, [name, own], why.tolist())
+    return table
 
 
 def reached(found: Boundaries) -> dict[int, list[int]]:
@@ -90,10 +98,10 @@ def error(found: Boundaries) -> float:
 
 def _shown(found: Boundaries) -> dict[tuple[str, ...], dict[str, str]]:
     """`reached` by name, with the bounds."""
-    names = list(found.critical_values.columns)
+    names, held = list(found.critical_values.columns), looks.testing(found)
     return {
         strata.members(row, names): {
-            names[at]: text.joined([_bound(found, z) for z in found.rule_values[row, :, at]])
+            names[at]: text.joined([_bound(found, z) for z in found.rule_values[row, held, at]])
             for at in live
         }
         for row, live in reached(found).items()

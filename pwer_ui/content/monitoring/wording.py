@@ -7,7 +7,7 @@ from pwer_core.plans import Aim, Plan, TrialLog, monitoring
 from pwer_core.plans.monitoring import Target, Verdict
 from pwer_ui.content import text
 from pwer_ui.content.analysis import steps
-from pwer_ui.content.design import looks
+from pwer_ui.content.design import futility, looks
 from pwer_ui.content.design import steps as rule
 from pwer_ui.content.endpoints import better
 from pwer_ui.content.wording import control
@@ -161,8 +161,7 @@ def methods(log: TrialLog) -> str:
         f"{_aim(chosen)} {looks.timing(chosen.looks)} {spending(log)}",
         f"Each look's bounds follow from the {unit(chosen)} observed by stratum, with the earlier "
         "bounds held fixed, and the final look spends what is left.",
-        f"The futility bounds on z, {looks.futility_in_words(chosen.looks)}, are non-binding."
-        * bool(chosen.looks.futility),
+        f"The rule for {stop} is non-binding." if (stop := futility.summary(chosen.looks)) else "",
         "Sequential adjusted p-values and repeated confidence bounds follow from the same bounds.",
         "The confidence bounds are those of the first step." * chosen.passing.steps,
     ]

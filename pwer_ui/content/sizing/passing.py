@@ -47,8 +47,9 @@ def other_ways(sizes: Sizes) -> str:
 
 
 def _without_steps(sizes: Sizes) -> str:
+    spent = " and are each spent over the looks, where we split α(t)" * bool(sizes.courses)
     others = {
-        "At Bonferroni's levels, which ignore the correlation, the same graph needs": (
+        f"At Bonferroni's levels, which ignore the correlation{spent}, the same graph needs": (
             sizes.rivals.get(BONFERRONI_GRAPH)
         ),
         f"In one step, with common bounds, the {sizes.plan.criterion} needs": sizes.counterpart,

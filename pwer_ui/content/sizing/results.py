@@ -1,5 +1,6 @@
 """The Sample size page's tables and sentences."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import pandas as pd
@@ -15,6 +16,7 @@ from pwer_ui.content.tables import Table
 
 _WHOLE = "{:,.0f}".format
 _SET = "At the total set"
+_MOST_OWN_EVENTS = 3  # beside a total; the tables by population have them all
 
 
 def unit(sizes: Sizes) -> str:
@@ -27,12 +29,21 @@ def amount(sizes: Sizes, total: int) -> str:
     return f"{'at most ' * bool(sizes.courses)}{total:,} {unit(sizes)}"
 
 
+def events_shown(plan: Plan, names: Sequence[str]) -> list[str]:
+    """The populations whose events stand beside the total: all of a few, or else the trigger."""
+    if not plan.endpoint.is_time or len(names) == 1:
+        return []
+    trigger = plan.timing() and plan.calendar.trigger
+    return [name for name in names if len(names) <= _MOST_OWN_EVENTS or name == trigger]
+
+
 def assumptions(sizes: Sizes) -> str:
     """What the sample size rests on."""
     df = sizes.intended.size.df
     tests = "" if df is None else f" The t tests have {df:.0f} degrees of freedom."
     course = sizes.chosen.course
-    expected = f" For the expected size: {course.assumption}" if course else ""
+    unchanged = " without the adaptation" * sizes.plan.adapts
+    expected = f" For the expected size{unchanged}: {course.assumption}" if course else ""
     if sizes.plan.passing.steps and len(sizes.design.tested) > 1:
         tests += " Each power counts on the α that the others pass on under their assumed effects."
     if sizes.plan.timing():
@@ -59,6 +70,10 @@ def headline(sizes: Sizes) -> Table:
             "Saved against the FWER" + "'s maximum" * bool(result.course): most - result.total,
             "Driven by": result.driver,
             **({events: result.events} if counted == "patients" else {}),
+            **{
+                f"{events} in {name}": sizes.at_the_end(criterion)[name]
+                for name in events_shown(sizes.plan, sizes.design.tested)
+            },
             **(_expected(sizes, criterion, "events", 1) if counted == "patients" else {}),
             "Patients to screen" + ", at most" * bool(result.course): result.screened,
         }
@@ -100,7 +115,8 @@ def at_set_total(sizes: Sizes) -> str:
 
 def _needs(sizes: Sizes) -> str:
     chosen, criterion, counted = sizes.chosen, sizes.plan.criterion, unit(sizes)
-    words = f"Under the {criterion} the trial needs {amount(sizes, chosen.total)}"
+    under = "Without the adaptation, under" if sizes.plan.adapts else "Under"
+    words = f"{under} the {criterion} the trial needs {amount(sizes, chosen.total)}"
     if margin := sizes.plan.endpoint.margin:
         words += f" to show non-inferiority at the margin {margin:g}"
     if criterion != "FWER":
@@ -133,11 +149,14 @@ def by_population(sizes: Sizes) -> Table:
     data = pd.DataFrame(effects, pd.Index(names, name="Population"))
     if chosen.boundaries is None:  # the bounds of looks and of steps have their own tables
         data["Critical value"] = chosen.critical_values
+    if plan.endpoint.is_time:
+        data["Events"] = sizes.intended.by_population.iloc[-1]
     data["Target"] = pd.Series(plan.targets(), dtype=float)
     data["Power over all looks" if chosen.course else "Power"] = chosen.power
     if sizes.baseline is not None and not sizes.total_is_set:
         data["Power with a common value"] = sizes.baseline.power
     formats = dict.fromkeys(effects, "{:g}".format)
+    formats["Events"] = _WHOLE
     formats["Critical value"] = partial(text.critical, most=4 if len(names) <= MAX_DIMENSION else 3)
     how = _way(sizes) if plan.passing.steps else f"{sizes.methods[plan.criterion]} method"
     title = f"By population, under the {plan.criterion} ({how})"

@@ -16,7 +16,7 @@ TWO = plan_of({"A": 0.5, "B": 0.2, "A&B": 0.3})
 NESTED = {"All": 171, "All&CPS": 55, "All&Squamous": 235, "All&CPS&Squamous": 167}
 VERBS = (
     r"\b(is|are|has|have|gives|assumes|includes|follow|form|come|use|will|may|spends|takes|enter"
-    r"|lasts)\b"
+    r"|lasts|leaves|expects|counts)\b"
 )
 
 
