@@ -23,7 +23,7 @@ def by_look(sizes: Sizes) -> Table:
     if plan.endpoint.is_time or plan.sizing.dropout:
         columns["Events" if plan.endpoint.is_time else "Analysed"] = due.information
     for name in events_shown(plan, sizes.design.tested):
-        columns[f"Events in {text.shortened(name, 16)}"] = sizes.intended.by_population[name]
+        columns[f"Events in {name}"] = sizes.intended.by_population[name]
     formats: dict[str, Format] = dict.fromkeys(columns, "{:,.0f}".format)
     formats["Month"] = "{:.1f}".format
     columns["Trial ends here"] = course.table.stopping
