@@ -6,6 +6,7 @@ from pwer_core.planning.enrolment import rounded_up
 from pwer_core.planning.timetable import Timetable
 from pwer_core.plans.adapting import USUAL_CAP, Adapting
 from pwer_core.plans.by_stratum import MAX_RUNS, MAX_SCENARIOS, Scenario, Stratum
+from pwer_core.plans.comparing import Comparing, Comparison
 from pwer_core.plans.departures import (
     Change,
     with_fixed,
@@ -36,8 +37,15 @@ from pwer_core.plans.records import Record, Result, check_dates
 from pwer_core.plans.regions import Regions, best_regions, regions_of
 from pwer_core.plans.reported import effects_at_looks, futility_at_looks
 from pwer_core.plans.schedule import Schedule
+from pwer_core.plans.second_stage import second_stages
 from pwer_core.plans.setup import Pinned, SavedAnalysis, Setup, TrialLog
-from pwer_core.plans.simulating import Results, ready_scenarios, simulation_of, size_under_rule
+from pwer_core.plans.simulating import (
+    Results,
+    ready_scenarios,
+    simulation_of,
+    size_under_rule,
+    target_of,
+)
 from pwer_core.plans.simulating import prepared as simulations_of
 from pwer_core.plans.sizes import Sizes, sizes_of
 from pwer_core.plans.sizing import MAX_TOTAL, Assumed, Population

@@ -1,8 +1,8 @@
 """From a stored plan to the simulations of its scenarios."""
 
+from collections.abc import Callable
 from typing import Any
 
-from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError
 from pwer_core.model.design import Design, model_of
 from pwer_core.model.looks import EFFECT
@@ -11,7 +11,7 @@ from pwer_core.plans import solving
 from pwer_core.plans.adapting import USUAL_CAP
 from pwer_core.plans.by_stratum import Scenario
 from pwer_core.plans.plan import Plan
-from pwer_core.studies.trials import scenarios, simulate, tally
+from pwer_core.studies.trials import scenarios, simulate
 from pwer_core.studies.trials.result import SimulatedTrials
 from pwer_core.studies.trials.searching import FoundSize, size_for
 from pwer_core.studies.trials.world import MAX_PATIENTS
@@ -37,7 +37,7 @@ def prepared(
         promised &= shared["adaptation"] is None
         targets = plan.targets() if promised else None
         try:
-            effects = _effects(plan, design, scenario)
+            effects = effects_in(plan, design, scenario)
             found[scenario.label] = simulate.prepare(
                 design, effects, total, power=targets, **shared
             )
@@ -62,31 +62,31 @@ def simulation_of(
 
 
 def size_under_rule(
-    plan: Plan, design: Design, start: int, population: str | None, progress: Progress | None = None
+    plan: Plan,
+    design: Design,
+    start: int,
+    population: str | None,
+    run: Callable[[simulate.Simulation], SimulatedTrials] = simulate.Simulation.run,
 ) -> FoundSize:
-    """The total at which the planned effects give this population, or any, the plan's power."""
+    """The total at which the planned effects give this population, or any, its `target_of`."""
     settings = plan.simulation
 
     def power_at(total: int, runs: int, number: int) -> float:
-        found = simulation_of(
-            plan, design, total, plan.effects(), runs=runs, seed=settings.seed + 1 + number
-        )
-        # Two pilots and two full runs are usual; any further ones share the last stretch.
-        done, next_done = (1 - 0.7 ** (number + each) for each in (0, 1))
-        tallies = []
-        for batch in found.batches:
-            tallies.append(tally.run(found.protocol, batch, runs))
-            if progress:
-                progress(done + (next_done - done) * batch / len(found.batches))
-        return found.finish(tallies).power_of(population)
+        options = {"runs": runs, "seed": settings.seed + 1 + number, "estimates": False}
+        found = simulation_of(plan, design, total, plan.effects(), unchanged=False, **options)
+        return run(found).power_of(population)
 
     cap = plan.adapts and plan.adapting.resizes and plan.adapting.cap
     most = cap or int(MAX_PATIENTS / USUAL_CAP)
-    target = (population and plan.targets()[population]) or plan.power
-    return size_for(power_at, target, min(start, most), most, settings.runs)
+    return size_for(power_at, target_of(plan, population), min(start, most), most, settings.runs)
 
 
-def _effects(plan: Plan, design: Design, scenario: Scenario) -> Effects:
+def target_of(plan: Plan, population: str | None) -> float:
+    """A population's own target if it has one, and otherwise the plan's power."""
+    return (plan.targets()[population] if population else None) or plan.power
+
+
+def effects_in(plan: Plan, design: Design, scenario: Scenario) -> Effects:
     """The effects that hold in a scenario."""
     if scenario.kind == "your own":
         return {key: plan.sizing.effect(each.what_if) for key, each in plan.each_stratum().items()}

@@ -23,6 +23,9 @@ from pwer_core.studies.summary import (
 from pwer_core.studies.summary import counts as run_counts
 from pwer_core.studies.trials.protocol import Protocol
 from pwer_core.studies.trials.result import SimulatedTrials
+from pwer_core.studies.trials.searching import FoundSize
 from pwer_core.studies.trials.simulate import Simulation
 from pwer_core.studies.trials.tally import Tally
 from pwer_core.studies.trials.tally import run as run_batch
+from pwer_core.studies.trials.worth import LEAST_GAIN, Gain, Worth
+from pwer_core.studies.trials.worth import average as average_size

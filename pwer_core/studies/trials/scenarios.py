@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pwer_core.arrays import Flags
 from pwer_core.errors import InputError
 from pwer_core.model.trial import TrialModel
 from pwer_core.planning import spreading
@@ -60,6 +61,33 @@ def offered(model: TrialModel) -> list[Ready]:
         repeated = same and (inside == overlap[:, None]).all(axis=0).any()
         found += [Ready("only in the overlap")] * (not repeated) + [Ready(KINDS[-1])]
     return found
+
+
+def core_of(model: TrialModel) -> Flags:
+    """The strata of the overlap or subgroup; if that is all or none, the smallest population's."""
+    inside = model.cells.membership
+    overlap = inside.sum(axis=1) > 1
+    if overlap.any() and not overlap.all():
+        return np.asarray(overlap)
+    return np.asarray(inside[:, (model.prevalence @ inside).argmin()])
+
+
+def fading(model: TrialModel, planned: Effects, share: float) -> Effects:
+    """As planned in the `core_of` the design, and elsewhere with this share of the effect there."""
+    spread, core = spreading.in_strata(model, planned), core_of(model)
+    cores = np.flatnonzero(core).tolist()
+
+    def change(row: int, at: int, each: Endpoint) -> Endpoint:
+        if core[row]:
+            return each
+        # A treatment that is not given in the core is measured against those that are.
+        rows = [r for r in cores if at in spread.table[r]]
+        rows = rows if rows and model.treatments == "distinct" else cores
+        inside = [spread.table[r].get(at, spread.of_stratum(r)).averaged[0] for r in rows]
+        mean = np.average(inside, weights=model.prevalence[rows])
+        return each.with_averaged(np.append(mean, each.averaged[1:])).scaled(share)
+
+    return _changed(spread, change)
 
 
 def _only_in(spread: StratumEffects, chosen: int, row: int, at: int, each: Endpoint) -> Endpoint:
