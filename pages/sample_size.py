@@ -5,13 +5,14 @@ from functools import partial
 import streamlit as st
 
 from pwer_ui.content import text
+from pwer_ui.content.adapting import rule
 from pwer_ui.content.design.remarks import in_force
 from pwer_ui.content.examples.wording import strata_in_words
 from pwer_ui.content.sizing import course, figures, results
 from pwer_ui.controls import own_trial, passing
 from pwer_ui.kit import layout, show
 from pwer_ui.session import drafts, shell, state
-from pwer_ui.sizing import controls, details, steps
+from pwer_ui.sizing import adapting, controls, details, steps
 
 with shell.page(__file__, "Sample size and power"):
     left, right = st.columns([9, 11], gap="medium")
@@ -23,23 +24,33 @@ with shell.page(__file__, "Sample size and power"):
     sizes = None
     with right:
         controls.method()
+        with st.container():
+            under_cap = adapting.controls()
         with layout.refusals():
             sizes = drafts.sizes()
     if sizes:
         with right:
             with st.container():
+                adapting.outcome(sizes, under_cap)
+            with st.container():
                 steps.outcome(sizes)
-            show.table(results.headline(sizes), "sample_size", results.sentence(sizes))
+            headline = rule.without_changes(results.headline(sizes), sizes.plan)
+            said = "Without changes: " * sizes.plan.adapts + results.sentence(sizes)
+            show.table(headline, "sample_size", said)
             show.notes(sizes.warnings, st.warning)
             if sizes.courses:
-                show.table(course.by_look(sizes), "by_look")
-            show.table(results.by_population(sizes), "size_by_population")
+                show.table(rule.without_changes(course.by_look(sizes), sizes.plan), "by_look")
+            each = rule.without_changes(results.by_population(sizes), sizes.plan)
+            show.table(each, "size_by_population")
             if sizes.plan.passing.steps:
                 steps.tables(sizes)
             own_trial.button()
             curves = details.computed("by_total", sizes, partial(figures.by_total, sizes))
-            show.chart(curves, "power_by_total")
+            show.chart(rule.without_changes(curves, sizes.plan), "power_by_total")
         with left:
             st.caption(text.markdown(f"Assumptions: {results.assumptions(sizes)}"))
+        with st.container():
+            if sizes.plan.adapts:
+                st.caption("The details below are of the trial without changes, too.")
         details.tabs(sizes)
         drafts.refine(sizes)

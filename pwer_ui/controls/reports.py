@@ -6,6 +6,7 @@ import streamlit as st
 
 from pwer_ui.content import wording
 from pwer_ui.controls.own_trial import JOB
+from pwer_ui.documents.design_adapting import with_rule
 from pwer_ui.documents.design_methods import methods
 from pwer_ui.documents.design_report import design_report
 from pwer_ui.documents.document import Document
@@ -39,13 +40,13 @@ def design_downloads(*, sized: bool = False) -> None:
     if st.checkbox("Include the sample size", sized, key=f"report_sized_{sized}"):
         with layout.refusals():
             sizes = state.sizes()
-    simulated = matching(runner.job_at(JOB), view.plan)
+    simulated = matching(runner.job_at(JOB), view.plan) or ()
     with st.container(horizontal=True):
-        report_downloads(lambda: design_report(view, sizes, simulated), "pwer-design")
+        report_downloads(lambda: design_report(view, sizes, *simulated), "pwer-design")
         show.download("Python script", lambda: design.python_script(view, sizes), "pwer_design.py")
         show.download("R script", lambda: r_check.r_script(view, sizes), "pwer_check.R")
     st.caption(
         "Both reports have the same content. The Python script reproduces the numbers; the R "
         "script checks the critical values with mvtnorm alone."
     )
-    methods_paragraph(methods(view, sizes))
+    methods_paragraph(with_rule(methods(view, sizes), view.plan, sizes))

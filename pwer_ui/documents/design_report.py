@@ -5,9 +5,10 @@ from dataclasses import replace
 import pandas as pd
 
 from pwer_core.model import strata
-from pwer_core.plans import Overview, Plan, Results, Sizes, Timetable
+from pwer_core.plans import Comparison, Overview, Plan, Results, Sizes, Timetable
 from pwer_core.studies import Against, main_stratum, quick_by_share
 from pwer_ui.content import text, wording
+from pwer_ui.content.adapting import rule
 from pwer_ui.content.design import bounds, costs, figures, inflation, looks, results, steps
 from pwer_ui.content.design.remarks import remarks
 from pwer_ui.content.diagram import graph
@@ -24,6 +25,7 @@ from pwer_ui.content.sizing import figures as size_figures
 from pwer_ui.content.sizing import results as size_results
 from pwer_ui.content.tables import Table
 from pwer_ui.content.wording import CONVENTIONS
+from pwer_ui.documents import design_adapting
 from pwer_ui.documents.design_methods import methods
 from pwer_ui.documents.design_steps import rule_of
 from pwer_ui.documents.document import Document
@@ -33,12 +35,15 @@ _MOST_STEPPED = 4  # the same where α is passed on
 
 
 def design_report(
-    view: Overview, sizes: Sizes | None, simulated: Results | None = None
+    view: Overview,
+    sizes: Sizes | None,
+    simulated: Results | None = None,
+    compared: Comparison | None = None,
 ) -> Document:
     """Inputs, results and a methods paragraph; with `sizes`, the sample size too."""
     report = Document("Trial design with overlapping populations")
     report.heading("Methods paragraph")
-    report.text(methods(view, sizes))
+    report.text(design_adapting.with_rule(methods(view, sizes), view.plan, sizes))
     report.heading("Inputs")
     _add_strata(report, view)
     if view.steps:
@@ -47,7 +52,8 @@ def design_report(
     _add_bounds(report, view)
     _add_inflation(report, view)
     if sizes is not None:
-        report.heading("Sample size")
+        report.heading(rule.marked("Sample size", view.plan))
+        report.text(rule.BY_FORMULA * view.plan.adapts)
         report.text(size_results.sentence(sizes), *sizes.warnings)
         report.table(size_results.headline(sizes))
         report.table(size_results.by_population(sizes))
@@ -63,8 +69,12 @@ def design_report(
         report.table(size_results.by_cell(sizes))
         if sizes.intended.timetable:
             _add_calendar(report, sizes, sizes.intended.timetable)
-        if simulated:
-            _add_simulated(report, simulated, view.plan, sizes.total)
+    if view.plan.adapts:
+        design_adapting.add_protocol(report, view, sizes)
+    if sizes and compared:
+        design_adapting.add_comparison(report, compared)
+    if sizes and simulated:
+        _add_simulated(report, simulated, view.plan, sizes.total)
     report.heading("Assumptions")
     report.text(
         wording.COMPARED,
@@ -187,9 +197,11 @@ def _add_calendar(report: Document, sizes: Sizes, table: Timetable) -> None:
 def _add_simulated(report: Document, found: Results, plan: Plan, total: int) -> None:
     report.heading("Simulated trials")
     report.text(trials.method(plan, total), *(f"{n}. {each.sentence}" for n, each in found.items()))
-    report.table(trials.side_by_side(found, plan.criterion))
+    if not plan.adapts:
+        report.table(trials.side_by_side(found, plan.criterion))
     report.text(trials.NO_HELP)
-    report.chart(trials.rejections(found))
+    if not plan.adapts:
+        report.chart(trials.rejections(found))
     for name, each in found.items():
         report.table(trials.effects(name, each, plan))
         report.text(*each.notes, *trials.failures(each))

@@ -18,6 +18,7 @@ from pwer_ui.content.diagram.picture import picture
 from pwer_ui.content.examples.presets import TWO_OVERLAPPING, UNION_BINDS, plan_of
 from pwer_ui.controls.editor import edits
 from pwer_ui.kit import show, widgets
+from pwer_ui.learn.adapting import changing_course
 from pwer_ui.learn.peeking import peeking
 from pwer_ui.learn.stepping import passing_on
 
@@ -228,5 +229,6 @@ LESSONS: dict[str, Callable[[DeltaGenerator], Plan]] = {
     "Unions": unions,
     "Passing α on": passing_on,
     "Peeking": peeking,
+    "Changing course": changing_course,
     "Which criterion?": choosing,
 }

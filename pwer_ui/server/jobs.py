@@ -5,9 +5,10 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar, runtime_checkable
 
 from pwer_core import InputError
 from pwer_core.limits import limit
@@ -24,8 +25,13 @@ _running: set["Job[Any]"] = set()
 _lock = threading.Lock()
 
 
-class Study(Protocol):
-    """What a job needs of a study. `timing` helps with the seconds and the pieces."""
+Pieces = Sequence[Callable[[], Any]]  # calls that can be pickled, each of a second or less
+# Runs pieces, which bring the progress to the share given, and returns their results in order.
+Compute = Callable[[Pieces, float], list[Any]]
+
+
+class _Measured(Protocol):
+    """What the limits need of a study. `timing` helps with the seconds and the pieces."""
 
     @property
     def runs(self) -> int:
@@ -39,13 +45,26 @@ class Study(Protocol):
     def seconds(self) -> float:
         """An estimate of the processor's time for all runs."""
 
-    def pieces(self) -> Sequence[Callable[[], Any]]:
-        """Calls that can be pickled, each of a second or less. One may be made twice."""
+
+class _AtOnce(_Measured, Protocol):
+    def pieces(self) -> Pieces:
+        """All of the work. A piece may be run twice."""
 
     def join(self, results: list[Any]) -> Any:
         """The study's result, from those of the pieces in their order."""
 
 
+@runtime_checkable
+class _InRounds(Protocol):
+    def conduct(self, compute: Compute) -> Any:
+        """The result of a study whose later pieces depend on what the earlier ones found."""
+
+
+class _Searching(_Measured, _InRounds, Protocol):
+    pass
+
+
+Study = _AtOnce | _Searching
 S = TypeVar("S", bound=Study)
 
 
@@ -102,7 +121,7 @@ class Job(Generic[S]):
     def _run(self) -> None:
         try:
             with TemporaryDirectory(prefix="pwer-") as lease, scope(self._check):
-                self.result = self.study.join(self._compute(Path(lease)))
+                self.result = _conducted(self.study, partial(self._compute, Path(lease)))
             self.complete = self.active
         except (InputError, _Stopped) as error:
             self.cancel(str(error))
@@ -122,8 +141,8 @@ class Job(Generic[S]):
         if not self.active:
             raise _Stopped
 
-    def _compute(self, lease: Path) -> list[Any]:
-        waiting = deque(self.study.pieces())
+    def _compute(self, lease: Path, pieces: Pieces, until: float) -> list[Any]:
+        waiting, before = deque(pieces), self.progress
         in_flight: deque[pool.Task[Any]] = deque()
         count, results, most = len(waiting), [], limit("MAX_SIMULATION_SECONDS")
         while waiting or in_flight:
@@ -133,7 +152,7 @@ class Job(Generic[S]):
             result, seconds = in_flight.popleft().result()
             results.append(result)
             self.seconds += seconds
-            self.progress = len(results) / count
+            self.progress = before + (until - before) * len(results) / count
             if self.progress < 1 and self.seconds > _OVERRUN * most:
                 self.cancel(
                     f"The simulation was stopped at {self.progress:.0%}: it had passed the limit "
@@ -141,3 +160,9 @@ class Job(Generic[S]):
                 )
             self._check()
         return results
+
+
+def _conducted(study: Study, compute: Compute) -> Any:
+    if isinstance(study, _InRounds):
+        return study.conduct(compute)
+    return study.join(compute(study.pieces(), 1.0))

@@ -6,9 +6,10 @@ import streamlit as st
 
 from pwer_core import analysis
 from pwer_core.analysis import Choices, Condition, FileChoice, Reading, Request, Rule, Selection
-from pwer_core.plans import Results, Sizes, totals_are_events
+from pwer_core.plans import Comparison, Results, Sizes, totals_are_events
 from pwer_core.studies import SimulatedTrials
 from pwer_ui.content import text
+from pwer_ui.content.adapting import comparison, rule, verdict
 from pwer_ui.content.analysis import steps
 from pwer_ui.content.design import looks as wording
 from pwer_ui.content.simulation import trials as results
@@ -38,7 +39,7 @@ def page() -> None:
     with right, layout.refusals():
         job = runner.finished(JOB)
         if found := matching(job, state.plan()):
-            _results(found)
+            _results(*found)
         elif job is not None:
             st.info("The plan or the settings have changed since the last run. Run it again.")
 
@@ -47,6 +48,8 @@ def _introduction(sizes: Sizes) -> str:
     plan, due = sizes.plan, sizes.intended.due
     when = f" The looks are at {wording.due(plan, due)}." * bool(sizes.courses)
     passed = f" {steps.planned(plan)}" * plan.passing.steps
+    if plan.adapts:
+        when += f" {rule.summary(plan, sizes.total)} The same plan without changes runs beside it."
     if when and plan.endpoint.is_time and not (plan.timing() or totals_are_events(plan)):
         when += " Without a calendar, a run holds them at the same shares of its patients."
     return (
@@ -56,15 +59,22 @@ def _introduction(sizes: Sizes) -> str:
     )
 
 
-def _results(found: Results) -> None:
+def _results(found: Results, compared: Comparison | None) -> None:
     plan = state.plan()
+    if compared:
+        st.info(text.markdown(verdict.sentence(compared)))
     for name, trials in found.items():
         (st.success if trials.holds else st.warning)(
             f"**{text.markdown(name)}.** {text.markdown(trials.sentence)}"
         )
-    show.table(results.side_by_side(found, plan.criterion), "scenarios")
-    st.caption(text.markdown(results.NO_HELP + f" {results.passing(plan)}" * plan.passing.steps))
-    show.chart(results.rejections(found), "rejections")
+    if compared:
+        _comparison(compared)
+    else:
+        show.table(results.side_by_side(found, plan.criterion), "scenarios")
+        st.caption(
+            text.markdown(results.NO_HELP + f" {results.passing(plan)}" * plan.passing.steps)
+        )
+        show.chart(results.rejections(found), "rejections")
     name = st.selectbox(
         "Scenario in detail", list(found), len(found) - 1, key="scenario", width=300
     )
@@ -74,6 +84,17 @@ def _results(found: Results) -> None:
         "Report": partial(reports.design_downloads, sized=True),
     }
     layout.tabs("trials_tab", contents)
+
+
+def _comparison(compared: Comparison) -> None:
+    show.table(comparison.gains(compared), "gains", comparison.MATCHED)
+    if compared.curve:
+        show.chart(comparison.chart(compared), "power_by_outside")
+    else:
+        st.caption(text.markdown(compared.no_curve))
+    for at, name in enumerate(compared.scenarios):
+        show.table(comparison.beside(compared, name), f"beside_{at + 1}")
+    st.caption(text.markdown(comparison.notes(compared.plan)))
 
 
 def _figures(name: str, trials: SimulatedTrials) -> None:
@@ -91,11 +112,11 @@ def _one_trial(trials: SimulatedTrials) -> None:
     with st.container(horizontal=True):
         run = st.number_input("Run", 1, trials.runs, key="run_number", width=160)
         look = st.number_input("At look", 1, looks, key="run_look", width=160) if looks > 1 else 1
-    verdict = state.computed("verdict", (trials, run), lambda: trials.verdict(run - 1), slow=True)
+    judged = state.computed("verdict", (trials, run), lambda: trials.verdict(run - 1), slow=True)
     words = [
         f"{name} is {'rejected' if row.rejected else 'not rejected'}"
         + f" {'at' if row.rejected else 'by'} look {row.look}" * (looks > 1)
-        for name, row in verdict.iterrows()
+        for name, row in judged.iterrows()
     ]
     show.sentence(f"In this synthetic trial, the null hypothesis of {'; that of '.join(words)}.")
     name = f"synthetic-trial-{run}{f'-look-{look}' * (looks > 1)}.csv"

@@ -16,6 +16,7 @@ NO_HELP = (
     "treatment that has no benefit in their stratum. No error rate bounds it where a population "
     "benefits on average. Error rates are over the hypotheses that are true."
 )
+_SCREENED = "average", "screened"
 _LABELS = {
     "rejected": "Rejected in {}",
     "error rate": "{}",
@@ -25,45 +26,59 @@ _LABELS = {
     "simultaneous coverage": "Coverage in the sense of the {}",
     "average": "Average {}",
     "trial ends": "The trial ends at {}",
+    "goes on": "Going on to the last look: {}",
+    "bias": "Bias in {}",
+    "bias if it goes on": "Bias in {}, where it goes on",
 }
 
 
-def _label(group: str, figure: str, names: pd.Index) -> str:
+def label(group: str, figure: str, names: pd.Index) -> str:
+    """A figure's name."""
     own = text.exclusive(figure, list(names)) if group == "approved but no help" else figure
-    return _LABELS[group].format(own)
+    return _LABELS[group].format("eligible screened" if (group, own) == _SCREENED else own)
 
 
-def _format(group: str) -> Callable[[float], str]:
+def format_of(group: str) -> Callable[[float], str]:
+    """How a group's figures are shown."""
     if group == "average":
         return "{:,.1f}".format
+    if group.startswith("bias"):
+        return "{:+.4f}".format
     return "{:.4f}".format if group == "error rate" else text.percent
 
 
-def _figures(trials: SimulatedTrials) -> pd.DataFrame:
+def in_words(trials: SimulatedTrials) -> pd.DataFrame:
     """The numbers, and each as text, under their labels."""
     rows = {}
     for (group, figure), row in trials.figures.iterrows():
         if group != "error rate" or trials.true_hypotheses:
-            show = _format(group)
-            formula = show(round(row.formula, 6))  # an exact zero comes with integration error
+            show = format_of(group)
+            # An exact zero comes with integration error.
+            formula = "–" if pd.isna(row.formula) else show(round(row.formula, 6))
             words = show(row.simulated), f"{show(row.low)} to {show(row.high)}", formula
-            rows[_label(group, figure, trials.rejected.index)] = *words, *row
+            rows[label(group, figure, trials.rejected.index)] = *words, *row
     columns = ["Simulated", "95% interval", "Formula", *trials.figures.columns]
     return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("Figure")
 
 
 def figures(name: str, trials: SimulatedTrials) -> Table:
     """Every figure of one scenario."""
-    return Table(f"{name}: every figure", _figures(trials), hidden=tuple(trials.figures.columns))
+    hidden = *trials.figures.columns, *["Formula"] * (not _has_formulas(trials))
+    return Table(f"{name}: every figure", in_words(trials), hidden=hidden)
+
+
+def _has_formulas(trials: SimulatedTrials) -> bool:
+    """A trial that changes course has none."""
+    return bool(trials.figures.formula.notna().any())
 
 
 def side_by_side(results: Results, criterion: str) -> Table:
     """The main figures of every scenario."""
     columns, order = {}, dict[str, int]()
     for name, trials in results.items():
-        table, names = _figures(trials), trials.rejected.index
+        table, names = in_words(trials), trials.rejected.index
         wanted = [(g, f) for g, f in trials.figures.index if _is_main(g, f, criterion, len(names))]
-        order |= {_label(g, f, names): list(_LABELS).index(g) for g, f in wanted}
+        order |= {label(g, f, names): list(_LABELS).index(g) for g, f in wanted}
         shown = table.Simulated + " (" + table.Formula + ")"
         columns[name] = {**shown, "Not analysed": f"{trials.not_analysed.sum():,} runs"}
     rows = [*sorted(order, key=order.__getitem__), "Not analysed"]
@@ -91,7 +106,11 @@ def by_look(name: str, trials: SimulatedTrials) -> Table:
             "Futile, formula": rows.futile_formula,
         }
     )
-    data = data if rows.futile_formula.any() else data.iloc[:, :3]
+    futility = rows.futile_formula.any()
+    if not _has_formulas(trials):
+        futility = rows.futile.any()
+        data = data.rename(columns={"Futile": "Futile or dropped"})
+    data = (data if futility else data.iloc[:, :3]).dropna(axis=1, how="all")
     data.index = pd.Index([f"Look {look}: {each}" for look, each in rows.index], name="Look")
     return Table(f"{name}: by look", data, {"95% interval": str}, text.percent)
 
@@ -106,8 +125,8 @@ def rejections(results: Results) -> Chart:
         places[name] = [place + width * (at + 0.5) - 0.35 for place in range(len(own))]
         errors = {"array": [*own.high - own.simulated], "arrayminus": [*own.simulated - own.low]}
         marker = {"size": 11, "color": charts.OTHER_COLOURS[at % len(charts.OTHER_COLOURS)]}
-        label = text.plotly(text.shortened(name, 30))
-        trace = charts.scatter("markers", label, x=places[name], y=[*own.simulated])
+        legend = text.plotly(text.shortened(name, 30))
+        trace = charts.scatter("markers", legend, x=places[name], y=[*own.simulated])
         style = {"error_y": {"type": "data", **errors}, "marker": marker}
         traces.append(trace | style | {"hovertemplate": "%{y:.1%}"})
     formula = {
@@ -155,8 +174,10 @@ def method(plan: Plan, total: int) -> str:
     how = {"blocks": "in permuted blocks within strata", "simple": "by simple randomisation"}
     delay = f" The effect set in after {settings.delay:g} months."
     shares = " The true prevalences differed from the planned ones."
+    size = "synthetic patients were"
+    size = f"{total:,} planned {size}" if plan.adapts else f"up to {total:,} {size}"
     return (
-        f"In each scenario {settings.runs:,} trials of up to {total:,} synthetic patients were "
+        f"In each scenario {settings.runs:,} trials of {size} "
         f"drawn (seed {settings.seed}), with strata at random and arms "
         f"{how[settings.randomisation]}. Each was analysed as planned, with its own prevalences "
         "and correlation."

@@ -25,7 +25,7 @@ TIMED = Sizing("time to event", textbook=True)
 def finished(page):
     for _ in range(600):
         if "side by side" in page.run().text:
-            return page.at.session_state["jobs"]["own_trial"].result
+            return page.at.session_state["jobs"]["own_trial"].result.scenarios
         assert not page.at.error
         time.sleep(0.3)
     raise AssertionError("The simulation did not finish.")

@@ -1,0 +1,1 @@
+"""A trial that changes course: its rule, its cost, and whether it pays."""
