@@ -12,7 +12,13 @@ from benchmarks.trials import megabytes
 
 NESTED = pw.Design({"A": 0.5, "A&B": 0.5}), {("A",): 0.0, ("A", "B"): 0.3}
 OVERLAPPING = pw.Design({"A": 0.4, "B": 0.4, "A&B": 0.2})
-RULES = ("all", None), ("best", None), ("within", 0.5), ("above", 0.5)
+# With the PWER-P that a million trials of normal statistics have with no effect.
+RULES: dict[tuple[str, float | None], float] = {
+    ("all", None): 0.0249,
+    ("best", None): 0.0219,
+    ("within", 0.5): 0.0237,
+    ("above", 0.5): 0.0238,
+}
 RUNS, RPACT_RUNS, NULL_RUNS = 10_000, 4_000, 20_000
 simulate = partial(pw.simulate_trials, total=500, looks=pw.Looks([0.5, 1]), method="step-down")
 _MEASURES = {"z": "testStatistic", "effect": "effectEstimate"}
@@ -55,10 +61,10 @@ def memory() -> None:
 
 def with_no_effect() -> None:
     """The PWER-P under each rule, at α = 0.025."""
-    for rule in RULES:
+    for rule, normal in RULES.items():
         trials = simulate(OVERLAPPING, 0.0, runs=NULL_RUNS, adaptation=pw.Adaptation(*rule))
         rate, low, high, _ = trials.figures.xs("error rate").loc["PWER-P"]
-        print(f"{rule[0]} {rule[1] or ''}: PWER-P {rate:.4f} ({low:.4f} to {high:.4f})")
+        print(f"{rule}: PWER-P {rate:.4f} ({low:.4f} to {high:.4f}); normal statistics {normal}")
 
 
 if __name__ == "__main__":
