@@ -63,7 +63,7 @@ def add_protocol(report: Document, view: Overview, sizes: Sizes | None) -> None:
 def add_comparison(report: Document, compared: Comparison) -> None:
     """The simulation of both plans."""
     report.heading("Whether changing course pays")
-    report.text(verdict.sentence(compared))
+    report.text(verdict.sentence(compared), *verdict.shortfall(compared))
     report.table(comparison.gains(compared), comparison.MATCHED)
     if compared.curve:
         report.chart(comparison.chart(compared))

@@ -63,6 +63,7 @@ def _results(found: Results, compared: Comparison | None) -> None:
     plan = state.plan()
     if compared:
         st.info(text.markdown(verdict.sentence(compared)))
+        show.notes(verdict.shortfall(compared), st.warning)
     for name, trials in found.items():
         (st.success if trials.holds else st.warning)(
             f"**{text.markdown(name)}.** {text.markdown(trials.sentence)}"
@@ -119,6 +120,12 @@ def _one_trial(trials: SimulatedTrials) -> None:
         for name, row in judged.iterrows()
     ]
     show.sentence(f"In this synthetic trial, the null hypothesis of {'; that of '.join(words)}.")
+    if "going" in judged:
+        going = text.joined([*judged.index[judged.going]]) or "No population"
+        show.sentence(
+            f"{going} went on after look {looks - 1}. In the last look's file, the column “stage” "
+            "tells the stages apart; pooled, they need not give this verdict."
+        )
     name = f"synthetic-trial-{run}{f'-look-{look}' * (looks > 1)}.csv"
     content = partial(_file, trials, run - 1, look)
     with st.container(horizontal=True):

@@ -87,10 +87,18 @@ class Worth:
         return own - other if own > _LONGER * other else 0.0
 
     @property
+    def more_screening(self) -> float:
+        """The share by which more are screened for the same number of patients."""
+        own, other = (
+            average(each, "screened") / average(each, "patients")
+            for each in (self.adaptive, self.plain)
+        )
+        return own / other - 1
+
+    @property
     def screening_explains(self) -> bool:
         """Whether a trial that enrolled all whom the rule screens would do about as well."""
-        screens_more = self.same_screening[None] > self.same_patients[None]
-        return screens_more and not self.gain(screening=True).rises
+        return round(self.more_screening, 2) > 0 and not self.gain(screening=True).rises
 
     @property
     def verdict(self) -> Verdict:

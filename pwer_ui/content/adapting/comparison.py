@@ -128,7 +128,7 @@ def chart(compared: Comparison) -> Chart:
         axis,
         "Trials that reject",
         height=440,
-        xaxis=percent | {"tickvals": [*curve]},
+        xaxis=percent | {"tickvals": [*curve], "ticktext": [f"{each:.0%}" for each in curve]},
         yaxis=percent | {"range": [0, 1.02]},
     )
     caption = (

@@ -47,7 +47,7 @@ def summary(plan: Plan, total: int | None) -> str:
 
 def _who(plan: Plan) -> str:
     rule, measure = plan.adapting, "hazard ratio" if plan.endpoint.is_time else "difference"
-    if rule.select == "all":
+    if rule.select == "all" or (len(plan.strata.names) == 1 and rule.select != "above"):
         return "all undecided populations go on"
     on_z = rule.scale == "z"
     best = "the largest z" if on_z else f"the best estimated {measure}"
@@ -104,7 +104,7 @@ def costs(sizes: Sizes) -> tuple[Table, str]:
         else "Patients in no population come on top: give their share to count them."
     ]
     if "month" in found:
-        words.append("Screening keeps its planned pace. The month of the last look is on Simulate.")
+        words.append("Sites screen at the planned pace. The last look's month takes a simulation.")
     if not found.patients.iloc[0]:
         words.append(
             "All planned patients have entered by that look, so none is left to enrich with. "
@@ -119,12 +119,15 @@ def costs(sizes: Sizes) -> tuple[Table, str]:
 def found_size(plan: Plan, population: str | None, found: FoundSize) -> str:
     """The result of the search."""
     whom = population or "at least one population with a benefit"
-    others = " A single population's power may be far lower." * (len(plan.strata.names) > 1)
+    others = (
+        " Other powers may be far lower. The size by formula meets every population's "
+        "target, so the difference is no saving by the rule: Simulate compares like with like."
+    )
     return (
         f"Under the rule, a planned total of {found.total:,} {unit(plan)} gives "
         f"{100 * target_of(plan, population):.4g}% power for {whom} (Monte Carlo standard error "
         f"{math.ceil(found.error):,}; {plan.simulation.runs:,} trials at each size, seed "
         f"{plan.simulation.seed})."
         + " The rule may raise that total." * plan.adapting.resizes
-        + others * (population is None)
+        + others * (len(plan.strata.names) > 1)
     )

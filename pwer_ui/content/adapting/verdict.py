@@ -1,7 +1,7 @@
 """Whether changing course is worth it, in a sentence."""
 
-from pwer_core.plans import Comparison
-from pwer_core.studies import LEAST_GAIN, Gain, Worth, average_size
+from pwer_core.plans import Comparison, Scenario
+from pwer_core.studies import LEAST_GAIN, Gain, Worth
 from pwer_ui.content import text
 
 ANSWERS = {
@@ -12,6 +12,7 @@ ANSWERS = {
     "gains little": "No",
     "loses": "No, it loses",
 }
+_NEAR_ENOUGH = 0.01  # of power
 _FAIR = "against a trial without changes of the same average size"
 
 
@@ -37,7 +38,7 @@ def sentence(compared: Comparison) -> str:
             return f"More runs are needed to tell whether adapting pays: {change}."
         small = f", and a gain under {100 * LEAST_GAIN:g} points does not count"
         costs = "".join(f"; {each}" for each in _prices(best, gains=False))
-        return f"Adapting is not worth it here: {change}{small * (best.gain().value > 0)}{costs}."
+        return f"Adapting is not worth it here: {change}{small * (round(best.gain().value, 3) > 0)}{costs}."
     prices = _prices(best, gains=True)
     if lost := {n: each.gain() for n, each in found.items() if each.gain().falls}:
         worst = min(lost, key=lambda each: lost[each].value)
@@ -49,10 +50,24 @@ def sentence(compared: Comparison) -> str:
     return f"Adapting {answer}: {change}{'; but ' * bool(prices)}{'; '.join(prices)}."
 
 
+def shortfall(compared: Comparison) -> list[str]:
+    """A sentence if a population clearly misses its target under the rule."""
+    worth, targets = compared.scenarios.get(Scenario("as planned").label), compared.plan.targets()
+    if worth is None:
+        return []
+    short = [
+        f"{text.percent(row.simulated)} in {name} (target {text.percent(target)})"
+        for name, row in worth.adaptive.figures.xs("rejected").iterrows()
+        if (target := targets[name]) and row.high < target - _NEAR_ENOUGH
+    ]
+    return [
+        f"With the planned effects, the power under the rule is only {text.joined(short)}."
+    ] * bool(short)
+
+
 def _prices(worth: Worth, *, gains: bool) -> list[str]:
     prices = [f"the power in {n} itself changes by {points(worth.gain(n))}" for n in worth.losers]
-    own, other = (average_size(each, "screened") for each in (worth.adaptive, worth.plain))
-    if round(more := own / other - 1, 2) > 0:
+    if round(more := worth.more_screening, 2) > 0:
         prices.append(f"it screens {more:.0%} more patients")
         if gains and worth.screening_explains:
             prices[-1] += ", and a trial that enrolled them all would do about as well or better"
