@@ -65,7 +65,8 @@ def _results(found: Results, compared: Comparison | None) -> None:
         st.info(text.markdown(verdict.sentence(compared)))
         show.notes(verdict.shortfall(compared), st.warning)
     for name, trials in found.items():
-        (st.success if trials.holds else st.warning)(
+        sound = st.info if compared and compared.scenarios[name].same_patients else st.success
+        (sound if trials.holds else st.warning)(
             f"**{text.markdown(name)}.** {text.markdown(trials.sentence)}"
         )
     if compared:

@@ -132,10 +132,12 @@ class SimulatedTrials:
         powers = [
             f"{p:.1%} in {n}" for n, p in self.rejected.items() if n not in self.true_hypotheses
         ]
+        if powers and self._protocol.interims and not self._targets:
+            # No formula or target promises a power, so nothing is said to hold of it.
+            level = "".join(f"The level holds: {each}. " for each in parts)
+            return f"{level}Under the rule, the power is {', '.join(powers)}."
         if powers:
-            planned = self._targets or not self._protocol.interims
-            against = ", and not clearly short of the plan's" * bool(planned)
-            parts.append(f"the power is {', '.join(powers)}{against}")
+            parts.append(f"the power is {', '.join(powers)}, and not clearly short of the plan's")
         return f"The plan holds: {'; '.join(parts) or 'no error rate is controlled or exceeded'}."
 
     @property

@@ -37,8 +37,9 @@ def sentence(compared: Comparison) -> str:
         if "too few runs" in verdicts:
             return f"More runs are needed to tell whether adapting pays: {change}."
         small = f", and a gain under {100 * LEAST_GAIN:g} points does not count"
+        small *= round(best.gain().value, 3) > 0
         costs = "".join(f"; {each}" for each in _prices(best, gains=False))
-        return f"Adapting is not worth it here: {change}{small * (round(best.gain().value, 3) > 0)}{costs}."
+        return f"Adapting is not worth it here: {change}{small}{costs}."
     prices = _prices(best, gains=True)
     if lost := {n: each.gain() for n, each in found.items() if each.gain().falls}:
         worst = min(lost, key=lambda each: lost[each].value)

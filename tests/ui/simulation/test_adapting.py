@@ -67,6 +67,7 @@ def test_a_gain_for_any_is_shown_with_who_pays_for_it():
     assert (worth.verdict, worth.losers) == ("pays at a price", ["A"])
     assert "the power in A itself changes by −" in said
     assert "% more patients" in said
+    assert worth.adaptive.sentence.startswith("Under the rule, the power is")
     assert "in B (target 80.0%)" in verdict.shortfall(found)[0]
 
 
