@@ -210,8 +210,9 @@ def ratio(numerator: Floats, denominator: Floats) -> Floats:
 
 def unskewed(z: Floats, skew: Floats) -> Floats:
     """The root s of z = s + skew (s² - 1), in a form that holds at no skew and past the vertex."""
-    shifted = z + skew
-    return 2 * shifted / (1 + np.sqrt(np.maximum(1 + 4 * skew * shifted, 0)))
+    with np.errstate(invalid="ignore"):  # without variance both are infinite, and there is none
+        shifted = z + skew
+        return 2 * shifted / (1 + np.sqrt(np.maximum(1 + 4 * skew * shifted, 0)))
 
 
 def cross_product(contributions: Floats) -> Floats:
