@@ -87,13 +87,19 @@ def rounded_up(counts: pd.DataFrame) -> pd.DataFrame:
 
 
 def event_chances(alternative: Alternative) -> Floats | None:
-    """Each stratum's event probability: its own, or the mean over its populations."""
+    """Each stratum's event probability: its own, or the mean over its populations.
+
+    Where a population holds every patient, its events are the trial's, and the means are scaled.
+    """
     if (by_population := alternative.event_probabilities) is None:
         return None
     if alternative.by_stratum is not None:
         return alternative.by_stratum.event_chances
     membership = alternative.model.cells.membership
-    return membership @ by_population / membership.sum(axis=1)
+    means = membership @ by_population / membership.sum(axis=1)
+    if (whole := membership.all(axis=0)).any() and np.ptp(by_population):
+        return means * by_population[whole].mean() / (alternative.cell_shares.sum(axis=1) @ means)
+    return means
 
 
 def screened(alternative: Alternative, total: int, outside: float | None) -> int | None:

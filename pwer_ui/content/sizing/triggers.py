@@ -34,7 +34,9 @@ def expected(trial: Intended) -> str:
 
 def rough_total(plan: Plan) -> str:
     """Event probabilities by population do not tell a stratum's, and so not the total either."""
-    overlap = any(len(members) > 1 for members in plan.strata.by_members())
+    strata = [set(members) for members in plan.strata.by_members()]
+    # A population that holds everyone has the trial's events.
+    overlap = any(len(each) > 1 for each in strata) and not set.intersection(*strata)
     by_population = not (plan.endpoint.counts_events or plan.timing() or plan.sizing.by_stratum)
     differ = len({each.event_probability for each in plan.populations}) > 1
     return _ROUGH * (plan.endpoint.is_time and overlap and by_population and differ)

@@ -173,3 +173,9 @@ def test_entries_follow_the_pace(pace, ramp_up):
 def test_a_bad_pace_is_named(pace, message):
     with pytest.raises(pw.InputError, match=message):
         pw.Calendar(14, 24, 12, pace=pace)
+
+
+def test_a_population_of_all_patients_has_all_the_events():
+    effects = {"All": pw.TimeToEvent(0.85, 0.6), "Marker": pw.TimeToEvent(0.6, 0.3)}
+    size = pw.sample_size(pw.Design({"All": 0.6, "All&Marker": 0.4}), effects)
+    assert size.events == np.ceil(0.6 * size.exact)
