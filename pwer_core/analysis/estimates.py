@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pwer_core.analysis.permutation import Permuted
+from pwer_core.analysis.significance.log_rank import LogRank
 from pwer_core.analysis.significance.patients import Patients
 from pwer_core.analysis.significance.test import Test
 from pwer_core.arrays import Floats
@@ -30,6 +31,12 @@ class Estimates:
     test: Test | None = None
     permuted: Permuted | None = None
     margin: Floats | float = 0.0
+    typed_as_ratios: bool = False
+
+    @property
+    def ratios(self) -> bool:
+        """Whether these are the logarithms of hazard ratios, and are to be shown as ratios."""
+        return self.typed_as_ratios or isinstance(self.test, LogRank)
 
     def bounds(self, values: Floats) -> Floats:
         """The effects that are just rejected at these critical values."""

@@ -58,9 +58,8 @@ class Paper:
         ends[1] = np.where(found.sign * found.estimate == np.inf, found.estimate, ends[1])
         blind = np.isnan(found.statistic)
         ends[:, blind] = tails[:, blind] = np.nan
-        timed = self._test is not None and self._test.patients.event is not None
         names = found.designs[0].tested
-        return effects(names, found.estimate, ends, tails, found.margin, ratios=timed)
+        return effects(names, found.estimate, ends, tails, found.margin, ratios=found.ratios)
 
     @cached_property
     def arms(self) -> pd.DataFrame | None:

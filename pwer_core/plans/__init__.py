@@ -1,5 +1,6 @@
 """The design file: its schema, versions and migrations, and what follows from a stored plan."""
 
+from pwer_core.model.hypothesis import ratio_margin
 from pwer_core.planning.course import Course
 from pwer_core.planning.endpoints.endpoint import Endpoint
 from pwer_core.planning.enrolment import rounded_up
@@ -7,6 +8,7 @@ from pwer_core.planning.timetable import Timetable
 from pwer_core.plans.adapting import USUAL_CAP, Adapting
 from pwer_core.plans.by_stratum import MAX_RUNS, MAX_SCENARIOS, Scenario, Stratum
 from pwer_core.plans.comparing import Comparing, Comparison
+from pwer_core.plans.counting import Counting, filled_note
 from pwer_core.plans.departures import (
     Change,
     with_fixed,
@@ -29,6 +31,7 @@ from pwer_core.plans.history import (
 )
 from pwer_core.plans.history import of_trial as revisions_of
 from pwer_core.plans.intended import Intended, totals_are_events
+from pwer_core.plans.intervals import FROM_INTERVAL, Interval
 from pwer_core.plans.overview import Overview, overview_of
 from pwer_core.plans.passing import Edge, Node, Passing
 from pwer_core.plans.plan import MOST_SET_STRATA, Matrix, Model, Plan
@@ -68,3 +71,4 @@ from pwer_core.plans.summaries import (
 from pwer_core.plans.summaries import of_p_value as result_of_p_value
 from pwer_core.plans.summaries import of_test as record_of_test
 from pwer_core.plans.sweeps import Sweep, power_by_effect, power_by_total, under_wrong_share
+from pwer_core.plans.typed import design_at, rounding_of_single

@@ -15,6 +15,7 @@ from pwer_core.arrays import Floats
 from pwer_core.model import hypothesis, strata
 from pwer_core.model.design import model_of
 from pwer_core.model.information import as_tested
+from pwer_core.plans.entry import Size
 from pwer_core.plans.plan import Plan
 from pwer_core.plans.setup import TrialLog
 from pwer_core.plans.summaries import Aim
@@ -29,6 +30,9 @@ def of_looks(log: TrialLog) -> list[list[Doubt]]:
     model = as_tested(model_of(plan.design()), aim.timed)
     outcome = _outcome(plan, hypothesis.sign(aim.estimates), aim.harm)
     found = plausibility.of_looks(model, [record.held() for record in log.looks], outcome)
+    for record, own in zip(log.looks, found, strict=True):
+        typed = ((each.population, each.typed) for each in record.results if each.typed)
+        own += [Doubt(words) for name, interval in typed for words in interval.doubts(name)]
     return [[] if each.source else own for each, own in zip(log.looks, found, strict=True)]
 
 
@@ -57,8 +61,10 @@ def confirmed(doubts: Sequence[str]) -> list[str]:
     return [words] * bool(doubts)
 
 
-def of_single(plan: Plan, kind: str, found: Estimates, total: float | None) -> list[Doubt]:
-    """For an only look at an outcome of this kind, with its patients or events if known."""
+def of_single(
+    plan: Plan, kind: str, found: Estimates, total: float | None, sizes: Sequence[Size] = ()
+) -> list[Doubt]:
+    """For an only look at this kind of outcome, with its total or its strata's counts if known."""
     plan = replace(plan, sizing=replace(plan.sizing, endpoint=kind))
     model, outcome = model_of(found.designs[0]), _outcome(plan, found.sign, float(found.margin))
     if total is not None:
@@ -74,8 +80,9 @@ def of_single(plan: Plan, kind: str, found: Estimates, total: float | None) -> l
         for values in (found.statistic, found.estimate, found.se)
     )
     counts = dict(zip(keys, size * model.cell_shares.sum(axis=1), strict=True))
+    counts |= {each.populations: each.value for each in sizes}
     look = HeldLook(statistics, counts, estimates, ses, model.df)
-    return plausibility.of_single(model, look, outcome, total is not None)
+    return plausibility.of_single(model, look, outcome, total is not None or bool(sizes))
 
 
 def _rough_size(plan: Plan, outcome: Outcome, shares: Floats) -> float:

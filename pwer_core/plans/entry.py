@@ -100,6 +100,11 @@ class StrataEntry(Stored, frozen=True, dict=True):
         """The prevalences, which sum to one."""
         return {mask: size / self.total for mask, size in self.exclusive.items()}
 
+    @property
+    def holding_everyone(self) -> list[str]:
+        """The populations that have every stratum."""
+        return [n for at, n in enumerate(self.names) if all(m >> at & 1 for m in self.exclusive)]
+
     def by_members(self) -> dict[tuple[str, ...], float]:
         """The exclusive strata as `Design` takes them."""
         return {strata.members(mask, self.names): size for mask, size in self.exclusive.items()}

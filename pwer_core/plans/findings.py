@@ -10,7 +10,6 @@ from pwer_core.analysis import inference
 from pwer_core.analysis.analyze import widest_design
 from pwer_core.analysis.estimates import Estimates
 from pwer_core.analysis.paper import Paper
-from pwer_core.analysis.significance.log_rank import LogRank
 from pwer_core.control.criteria import BONFERRONI_GRAPH, CRITERIA
 from pwer_core.control.critical import BONFERRONI, STEP_DOWN, Procedure
 from pwer_core.control.step_down import within_limits
@@ -42,7 +41,7 @@ class Findings:
     @property
     def ratios(self) -> bool:
         """Whether the estimates are log hazard ratios."""
-        return isinstance(self.estimates.test, LogRank)
+        return self.estimates.ratios
 
     @property
     def limit(self) -> float:

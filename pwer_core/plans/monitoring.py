@@ -20,7 +20,7 @@ from pwer_core.model.information import as_tested
 from pwer_core.model.looks import Looks
 from pwer_core.planning import enrolment
 from pwer_core.planning.timetable import Timetable
-from pwer_core.plans import solving
+from pwer_core.plans import solving, typed
 from pwer_core.plans.intended import Intended
 from pwer_core.plans.plan import Plan
 from pwer_core.plans.records import Record
@@ -42,6 +42,7 @@ class Target(NamedTuple):
     information: pd.Series
     looks: Looks
     timetable: Timetable | None = None
+    by_population: pd.DataFrame | None = None
 
     @property
     def total(self) -> int:
@@ -68,7 +69,12 @@ def target_of(plan: Plan, progress: Progress | None = None) -> Target | None:
             course.stages.alternative, course.total * course.stages.kept
         )
         return Target(
-            trial.due, course.planned_statistics, information, course.looks, trial.timetable
+            trial.due,
+            course.planned_statistics,
+            information,
+            course.looks,
+            trial.timetable,
+            trial.by_population,
         )
     except InputError:
         return None
@@ -105,7 +111,7 @@ def verdict(
     _check_unmoved(log, found)
     unit = "events" if Aim(log.plan).timed else "patients"  # which `monitor` cannot tell
     notes = tuple(note.replace("patients or events", unit) for note in found.notes)
-    found = dataclasses.replace(found, notes=notes)
+    found = dataclasses.replace(found, notes=(*typed.notes_on_looks(log, found, unit), *notes))
     return Verdict(replace(log, looks=(*log.looks[:-1], _completed(log.looks[-1], found))), found)
 
 

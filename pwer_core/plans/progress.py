@@ -44,7 +44,10 @@ def planned_counts(log: TrialLog, target: Target | None) -> pd.DataFrame | None:
     if (due := monitoring.due_of(log, target)) is None:
         return None
     model = model_of(log.plan.design())
-    if (table := _timetable(log, target)) is not None:
+    own = target.by_population if target and log.planned_total in (None, target.total) else None
+    if own is not None and model.treatments == "same":  # two arms are then all arms
+        counts = own.to_numpy(float)
+    elif (table := _timetable(log, target)) is not None:
         by_stratum = np.array([table.by_cell(month).sum(axis=1) for month in table.months])
         counts = by_stratum @ model.cells.membership
     else:

@@ -15,12 +15,14 @@ from pwer_core.errors import InputError
 from pwer_core.model.design import Design, model_of
 from pwer_core.model.looks import Looks, check_rising
 from pwer_core.plans.entry import Size, Stored
+from pwer_core.plans.intervals import Interval
 
 
 class Result(Stored, frozen=True):
     """One population at one look. Large statistics favour the treatment.
 
     `critical_value` is the one that was used, and `bound` is from inverting the test at it.
+    `typed` is the interval that was typed, if the statistic comes from one.
     `interval` is the unadjusted two-sided one at 95%, from inverting the test too.
     """
 
@@ -31,6 +33,7 @@ class Result(Stored, frozen=True):
     df: float | None = None
     critical_value: float | None = None
     bound: float | None = None
+    typed: Interval | None = None
     interval: tuple[float, float] | None = None
 
 
@@ -41,7 +44,8 @@ class Record(Stored, frozen=True):
     `choices` is the look's own set-up. Where a link left it out, `departed` names the parts in
     which it was not the fixed one. `doubts` are those despite which typed results were confirmed.
     `going`, `total` and `alone` are as in `HeldLook`. `cutoff` is the data's date, and `reason`
-    says why the look departs.
+    says why the look departs. `counted` has counts as they were typed by population, with the keys
+    of `Counting`; `filled` is whether they left some of the `information` to the plan.
     """
 
     results: tuple[Result, ...]
@@ -56,6 +60,8 @@ class Record(Stored, frozen=True):
     alone: bool = False
     cutoff: date | None = None
     reason: str = ""
+    counted: tuple[Size, ...] = ()
+    filled: bool = False
 
     @property
     def final(self) -> bool:
@@ -133,3 +139,6 @@ def check_records(records: Sequence[Record], design: Design, looks: Looks) -> No
         raise InputError(f"A look is at the fraction {max(fractions):g}. Give at most 1.")
     check_rising(fractions)
     check_dates(records)
+    for result in (each for record in records for each in record.results):
+        if result.typed:
+            result.typed.check(result.population)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection
 
 import numpy as np
+from msgspec.structs import replace
 from scipy.special import ndtri
 
 from pwer_core import errors
@@ -14,6 +15,7 @@ from pwer_core.errors import InputError, listed, quoted
 from pwer_core.model import hypothesis, strata
 from pwer_core.model.design import model_of
 from pwer_core.plans.entry import Size
+from pwer_core.plans.intervals import Interval
 from pwer_core.plans.plan import Plan
 from pwer_core.plans.records import Record, Result
 
@@ -40,6 +42,12 @@ class Aim:
         se = errors.positive(se, f"The standard error of {quoted(name)}")
         statistic = (self.sign * estimate + self.harm) / se
         return Result(name, statistic, estimate, se, df)
+
+    def of_interval(self, name: str, interval: Interval, df: float | None) -> Result:
+        """From a difference or a hazard ratio with its confidence interval."""
+        interval.check(name)
+        found = self.of_estimate(name, interval.estimate, interval.estimate_and_se(df)[1], df)
+        return replace(found, typed=interval)
 
 
 def of_p_value(name: str, p_value: float) -> Result:

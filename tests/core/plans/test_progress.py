@@ -91,6 +91,13 @@ def test_the_history_has_every_departure_and_revision_with_its_reason():
     assert "1.000 in “Sub”" in plans.without_last(log, "Another trial's").revisions[-1].what
 
 
+def test_the_planned_counts_are_those_of_sample_size():
+    plan = replace(TIMED, calendar=Timing())
+    planned = plans.planned_counts(TrialLog(plan), monitoring.target_of(plan))
+    expected = plans.sizes_of(plan, plan.design()).intended.by_population
+    assert planned.iloc[:, :2].to_numpy().tolist() == expected.to_numpy().tolist()
+
+
 def test_cut_off_dates_must_rise():
     with pytest.raises(pw.InputError, match="Give a later one"):
         held(PLAN, ((1, 1), 240, 160, 100), ((1, 1), 400, 300, 100))
