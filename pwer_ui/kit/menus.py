@@ -1,25 +1,40 @@
 """Widgets for choices about a file. They keep their values for as long as the file is held."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 import streamlit as st
 
 from pwer_ui.content import text
 from pwer_ui.kit import widgets
 
+T = TypeVar("T")
+
 
 @dataclass(frozen=True)
 class Menus:
     """Every widget takes its first value from `defaults`, under `path` and its own key.
 
-    A widget's `usual` value serves where `defaults` has none.
+    A widget's `usual` value serves where `defaults` has none. The labels of those that are needed
+    and empty, or wrong, collect in `missing`, each followed by its `owner`.
     """
 
     prefix: str
     defaults: Mapping[str, Any]
     path: str = ""
+    missing: list[str] = field(default_factory=list, compare=False)
+    owner: str = ""
+
+    def of(self, owner: str) -> "Menus":
+        """The same menus, where labels alone would not tell whose they are."""
+        return replace(self, owner=f" for {text.markdown(owner)}")
+
+    def need(self, label: str, value: T, needed: bool = True) -> T:
+        """Note the label if there is no value."""
+        if needed and value in (None, "", ()):
+            self.missing.append(label + self.owner)
+        return value
 
     def under(self, step: str) -> "Menus":
         """The menus of one part of the form."""
@@ -57,7 +72,7 @@ class Menus:
         default = self.default(key, usual)
         index = options.index(default) if default in options else None
         more = {"placeholder": "Choose", **self._kept(key), **more}
-        return st.selectbox(label, options, index, **more)
+        return self.need(label, st.selectbox(label, options, index, **more))
 
     def one_of(self, label: str, key: str, options: Sequence[str], usual: Any = None) -> str:
         """A row of buttons."""
@@ -66,13 +81,22 @@ class Menus:
             label, names, self._kept(key)["key"], default if default in options else usual
         )
 
-    def count(self, label: str, key: str, usual: int | None, span: range, **more: Any) -> Any:
+    def count(
+        self,
+        label: str,
+        key: str,
+        usual: int | None,
+        span: range,
+        *,
+        needed: bool = False,
+        **more: Any,
+    ) -> Any:
         """A whole number in `span`. It may be left empty if `usual` is None."""
         more = {"width": 140, **self._kept(key), **more}
         default = self.default(key, usual)
         # A range would be searched from end to end for anything but a whole number.
         first = default if isinstance(default, int) and default in span else usual
-        return st.number_input(label, span[0], span[-1], first, **more)
+        return self.need(label, st.number_input(label, span[0], span[-1], first, **more), needed)
 
     def tick(self, label: str, key: str, usual: bool = False, **more: Any) -> bool:
         """A checkbox."""
@@ -82,9 +106,12 @@ class Menus:
         """A text."""
         return st.text_input(label, self.default(key, usual), **self._kept(key), **more) or ""
 
-    def number(self, label: str, key: str, **more: Any) -> float | None:
+    def number(
+        self, label: str, key: str, usual: str = "", *, needed: bool = False, **more: Any
+    ) -> float | None:
         """A number; None while it is empty or wrong."""
-        return widgets.typed(label, self._kept(key)["key"], self.default(key, ""), **more)
+        found = widgets.typed(label, self._kept(key)["key"], self.default(key, usual), **more)
+        return self.need(label, found, needed or bool((self.value(key) or "").strip()))
 
     def some(self, label: str, key: str, options: Sequence[str], **more: Any) -> tuple[str, ...]:
         """Any of `options`. A default that is not among them stays, and is refused by name."""

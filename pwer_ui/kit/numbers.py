@@ -11,7 +11,7 @@ _TYPED = re.compile(rf"({_DECIMAL})\s*(?:(%)|/\s*({_DECIMAL}))?", re.ASCII)
 
 def parse_number(text: str, what: str, *, counts: bool = False) -> float:
     """Read 0.25, 0,25, 25% or 1/3. Among `counts`, 1,000 is ambiguous and is refused."""
-    text = text.strip().replace("−", "-").replace("\u00a0", " ")
+    text = _tidy(text)
     match = _TYPED.fullmatch(text) if len(text) < 100 else None
     if match is None:
         raise InputError(f"{what} is {quoted(text)}. Type a number such as 0.25, 0,25, 25% or 1/3.")
@@ -27,3 +27,17 @@ def parse_number(text: str, what: str, *, counts: bool = False) -> float:
     if not math.isfinite(value):
         raise InputError(f"{what} is {quoted(text)}, which is too large.")
     return value
+
+
+def last_digit(text: str) -> float:
+    """The unit of a typed number's last digit: 0.01 for 0.70 and for 15%; 0 for a fraction."""
+    match = _TYPED.fullmatch(_tidy(text))
+    if match is None or match[3]:
+        return 0.0
+    digits, _, exponent = match[1].lower().replace(",", ".").partition("e")
+    places = len(digits.partition(".")[2]) + 2 * bool(match[2])
+    return 10.0 ** min(int(exponent or 0) - places, 300)
+
+
+def _tidy(text: str) -> str:
+    return text.strip().replace("−", "-").replace("\u00a0", " ")

@@ -79,9 +79,15 @@ def _menu(title: str, data: pd.DataFrame, key: str, *, picture: bool) -> None:
                 component("picture", "save.js")(data={"name": key}, key=f"save_{key}")
 
 
-def download(label: str, make: Callable[[], bytes | str], name: str, key: str = "") -> None:
+def download(
+    label: str,
+    make: Callable[[], bytes | str],
+    name: str,
+    key: str = "",
+    then: Callable[[], None] | None = None,
+) -> None:
     """A button whose file is made when it is clicked. `key` tells two for one file apart."""
-    st.download_button(label, make, name, key=f"download_{key or name}", on_click="ignore")
+    st.download_button(label, make, name, key=f"download_{key or name}", on_click=then or "ignore")
 
 
 def sentence(words: str) -> None:

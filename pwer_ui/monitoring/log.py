@@ -1,15 +1,21 @@
 """Recording, correcting and keeping the looks held."""
 
+from collections.abc import Callable
+from functools import partial
+
 import streamlit as st
 from msgspec.structs import replace
 
-from pwer_core.plans import SavedAnalysis, TrialLog, monitoring, to_file
+from pwer_core import InputError, plans
+from pwer_core.plans import SavedAnalysis, TrialLog, monitoring
 from pwer_core.plans.monitoring import Verdict
 from pwer_ui.content import text
 from pwer_ui.content.analysis.trial import Trial
-from pwer_ui.kit import layout, show
+from pwer_ui.kit import layout
 from pwer_ui.monitoring import solved
-from pwer_ui.session import source, state
+from pwer_ui.session import keeping, source, state
+
+_KEPT = "It goes into the timeline, the design file and the report."
 
 
 def correcting() -> bool:
@@ -25,41 +31,57 @@ def prefix() -> str:
 
 
 def offer(verdict: Verdict, trial: Trial | None) -> None:
-    """Say that the results include a look that is not recorded, and record it."""
-    look = len(verdict.log.looks)
-    words = f"These results include look {look} as entered. It is not recorded yet."
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.info(words)
-        label = f"Replace look {look}" if correcting() else f"Record look {look}"
-        help = "Keeps its summaries and its set-up, and removes the data." if trial else ""
-        st.button(label, on_click=_record, args=(verdict, trial), type="primary", help=help or None)
+    """Say that the results include a look that is not recorded, ask for reasons, and record it."""
+    look, log = len(verdict.log.looks), state.setup().monitoring
+    before = log.looks[-1] if log and correcting() else None
+    if departed := plans.departures_at(verdict, look):
+        st.warning(text.markdown(f"Look {look} is not as planned. {' '.join(departed)}"))
+        _ask("departure", before.reason if before else "")
+    if before:
+        _ask("correction")
+
+    def record() -> None:
+        kept = verdict.log
+        if departed:
+            kept = plans.with_reason(kept, _reason("departure"))
+        if before:
+            kept = plans.with_correction(kept, before, _reason("correction"))
+        _record(verdict._replace(log=kept), trial)
+
+    with st.container(horizontal=True, vertical_alignment="center", key="unrecorded_look"):
+        st.info(f"The results include look {look} as entered. It is not recorded yet.")
+        label = f"Replace look {look}" if before else f"Record look {look}"
+        help = "Keeps its summaries and its set-up, and removes the data." if trial else None
+        st.button(label, on_click=_attempt, args=("record", record), type="primary", help=help)
+    _refusal("record")
 
 
 def manage(log: TrialLog) -> None:
     """What is recorded, and what can be done with it."""
     last = len(log.looks)
-    lost = "" if log.in_link else " Save the design file: a reload loses what is recorded."
+    lost = " Save the design file: a reload loses what is recorded." * keeping.has_unsaved_looks()
     st.markdown(f"**{'Look 1 is' if last == 1 else f'Looks 1 to {last} are'} recorded.**{lost}")
-    setup = state.setup()
     with st.container(horizontal=True):
-        show.download("Save the file", lambda: to_file(setup), "pwer-design.json", "looks")
+        keeping.save_button("Save the file", "looks")
         if correcting():
             st.button("Cancel the correction", on_click=_start_entry, args=(None,))
         else:
             st.button(f"Correct look {last}", on_click=_start_entry, args=(log,))
         with st.popover(f"Remove look {last}", key=f"{prefix()}remove"):
             st.caption("For a look entered by mistake. One that was held has spent its α.")
-            rest = replace(log, looks=log.looks[:-1]) if last > 1 else None
-            st.button("Remove it", on_click=_put, args=(rest,))
+            if last > 1:
+                _ask("removal")
+            st.button("Remove it", on_click=_attempt, args=("remove", partial(_remove, log)))
+            _refusal("remove")
     st.session_state["looks_in_link"] = log.in_link
     st.checkbox(
         "Put the looks in the link too",
         key="looks_in_link",
         on_change=state.put_looks,
         args=(replace(log, in_link=not log.in_link),),
-        help="The link then shows unblinded results to whoever gets it, and stands in the "
-        "browser's history. It has their set-ups only if the saved set-up is in the link too. "
-        "The design file holds everything.",
+        help="The link then shows unblinded results, dates and reasons to whoever gets it, and "
+        "stands in the browser's history. It has the looks' set-ups only if the saved set-up is in "
+        "the link too. The design file holds everything.",
     )
 
 
@@ -69,19 +91,48 @@ def changed_plan(log: TrialLog) -> None:
     if (note := monitoring.change_note(log, plan)) is None:
         return
     st.warning(text.markdown(note))
+    if may_amend := monitoring.may_amend(log, plan):
+        _ask("amendment")
     with st.container(horizontal=True):
         st.button("Go back to that plan", on_click=state.put_plan, args=(log.plan,))
-        amend = monitoring.may_amend(log, plan) and st.button(
+        amend = may_amend and st.button(
             "Use the new plan for the looks to come",
             help="Only if no bound that was used moves. The error rate holds if the change was "
             "not prompted by the results.",
         )
     if amend:
         with layout.refusals():
-            verdict = solved.entered(monitoring.amended(log, plan), None)
+            verdict = solved.entered(plans.with_amendment(log, plan, _reason("amendment")), None)
             solved.keep(verdict)
             state.put_looks(verdict.log)
             st.rerun()
+
+
+def _ask(kind: str, usual: str = "") -> None:
+    label = f"Reason for the {kind}"
+    st.text_input(label, usual, key=_reason_key(kind), help=_KEPT, persist_state="session")
+
+
+def _reason(kind: str) -> str:
+    return st.session_state.get(_reason_key(kind), "")
+
+
+def _reason_key(kind: str) -> str:
+    log = state.setup().monitoring
+    return f"{prefix()}{len(log.revisions) if log else 0}/{kind}"
+
+
+def _attempt(name: str, act: Callable[[], None]) -> None:
+    """A button's callback. It reads the reasons itself, since the click may have confirmed one."""
+    try:
+        act()
+    except InputError as error:
+        st.session_state[f"look_refused/{name}"] = str(error)
+
+
+def _refusal(name: str) -> None:
+    if message := st.session_state.pop(f"look_refused/{name}", None):
+        st.error(text.markdown(message))
 
 
 def _record(verdict: Verdict, trial: Trial | None) -> None:
@@ -92,6 +143,10 @@ def _record(verdict: Verdict, trial: Trial | None) -> None:
         source.remove()
     solved.keep(verdict)
     _put(verdict.log)
+
+
+def _remove(log: TrialLog) -> None:
+    _put(plans.without_last(log, _reason("removal")))
 
 
 def _put(log: TrialLog | None) -> None:

@@ -11,13 +11,13 @@ from pwer_core import plans
 from pwer_core.control import levels_above_alpha
 from pwer_core.plans import SavedAnalysis, Setup, monitoring
 from pwer_core.plans.monitoring import Verdict
+from pwer_ui.content import text
 from pwer_ui.content.analysis import results as single_results
 from pwer_ui.content.analysis import tests_in_words
 from pwer_ui.content.analysis.trial import Trial
-from pwer_ui.content.endpoints import KINDS
-from pwer_ui.content.monitoring import paths, results, wording
-from pwer_ui.controls import reports, steps_taken
-from pwer_ui.controls.data import giving, saving, tabs
+from pwer_ui.content.monitoring import futility, paths, results, timeline, wording
+from pwer_ui.controls import paper, reports, steps_taken
+from pwer_ui.controls.data import giving, saving, steps, tabs
 from pwer_ui.documents import monitoring_report
 from pwer_ui.documents.scripts.analysis import monitoring_script
 from pwer_ui.kit import confirming, layout, show
@@ -41,44 +41,47 @@ def without_looks() -> None:
 def page(left: DeltaGenerator, right: DeltaGenerator) -> None:
     """Entries on the left, and results on the right."""
     log, verdict, given, trial = state.setup().monitoring, None, None, None
+    missing: list[str] = []
     with right, st.container(), layout.refusals():
         if log is not None:
             logs.changed_plan(log)
             verdict = solved.recorded(log)
     with left, layout.refusals():
-        decisions = verdict.found.table.decision.to_dict() if verdict else {}
-        if (open_log := entry.plan_in_short(log)) is not None:
-            given = entry.look(open_log, decisions)
+        if (open_log := entry.plan_in_short(log, missing)) is not None:
+            given = entry.look(open_log, verdict, missing)
     with right:
-        with st.container(), layout.refusals():
-            if given and (entered := _entered(given)):
-                if _confirmed(entered[0]):
-                    verdict, trial = entered
-                    logs.offer(verdict, trial)
-            elif given and verdict is None and not given.patients:
-                st.info("Results appear here once look 1 is given and every field is filled in.")
+        with st.container(gap="xsmall"), layout.refusals():
+            if given or missing:
+                steps.heading("Checks", f" of look {given.look}" if given else "")
+                steps.missing(missing)
+            if given and (entered := _entered(given, missing)) and _confirmed(entered[0]):
+                verdict, trial = entered
+                logs.offer(verdict, trial)
         if verdict is not None:
+            steps.heading("Results")
             _output(verdict, trial)
 
 
-def _entered(given: Entry) -> tuple[Verdict, Trial | None] | None:
+def _entered(given: Entry, missing: list[str]) -> tuple[Verdict, Trial | None] | None:
     plan, record, test = given.log.plan, given.record, None
     if trial := giving.fitted(given.patients, given.request):
-        if not given.log.looks and plans.mismatches(plan, trial.request):
-            _offer_to_match(trial)
+        if plans.mismatches(plan, trial.request):
+            _refuse(given, trial)
             return None
         plans.check_request(plan, trial.request)
         test = trial.estimates.test
         assert test is not None
         record = plans.record_of_test(plan, test, given.stopped, f"{trial.name}, {test.name} test")
         record = replace(record, choices=trial.choices)
-    elif given.patients and not given.patients.held and not given.request:
-        st.info(f"Look {given.look} appears here once every field is filled in.")
-    if record is None:
+    if record is None or missing:
         return None
     log = plans.with_fixed(given.log, state.setup().analysis, record.choices)
     log = monitoring.with_look(log, record, given.look, given.final)
-    return solved.entered(plans.with_doubts(log), test), trial
+    verdict = solved.entered(plans.with_doubts(log), test)
+    # The date moves no bound, so typing it solves nothing anew.
+    *earlier, last = verdict.log.looks
+    dated = replace(verdict.log, looks=(*earlier, replace(last, cutoff=given.cutoff)))
+    return verdict._replace(log=dated), trial
 
 
 def _confirmed(verdict: Verdict) -> bool:
@@ -87,25 +90,12 @@ def _confirmed(verdict: Verdict) -> bool:
     return confirming.confirmed(last.doubts, (logs.prefix(), typed, last.information), subject)
 
 
-def _offer_to_match(trial: Trial) -> None:
-    plan, request = state.plan(), trial.request
+def _refuse(given: Entry, trial: Trial) -> None:
+    """The form starts from the plan, so this analysis was chosen, saved or is the example."""
     with layout.refusals():
-        plans.check_request(plan, request)
-    if not st.button(
-        "Change the plan to match",
-        help="If the plan on the other pages is not yet your protocol's. Populations that it "
-        "lacks come with the shares in this file.",
-    ):
-        return
-    if set(trial.counts.names) != set(plan.design().tested):
-        plan = plan.with_strata(trial.counts)
-    kind = KINDS[request.kind]
-    better = request.direction if request.status is None else request.direction == "lower"
-    outcome = {"endpoint": request.kind, kind.direction: better, kind.margin: request.margin}
-    treatments = "distinct" if len(set(request.treatments)) > 1 else "same"
-    model = replace(plan.model, treatments=treatments, estimator=request.estimator)
-    state.put_plan(replace(plan, model=model, sizing=replace(plan.sizing, **outcome)))
-    st.rerun()
+        plans.check_request(given.log.plan, trial.request)
+    other = " If the plan is not yet your protocol's, set it on Design and Sample size."
+    st.caption(f"Set the form as the plan has it.{other * (not given.log.looks)}")
 
 
 def _output(verdict: Verdict, trial: Trial | None) -> None:
@@ -130,7 +120,9 @@ def _output(verdict: Verdict, trial: Trial | None) -> None:
             saving.compare(trial.choices, method, f"Look {len(verdict.log.looks)}")
     show.chart(paths.chart(verdict), "look_paths")
     st.caption(wording.reading(plan))
+    _timeline(verdict)
     contents: dict[str, Callable[[], object]] = {"Looks": partial(_looks, verdict)}
+    contents[paper.TAB] = partial(paper.of_look, verdict, trial)
     if plan.passing.steps:
         contents["The rule"] = partial(steps_taken.bounds, found.boundaries, plan.criterion)
     if trial is not None:
@@ -140,10 +132,21 @@ def _output(verdict: Verdict, trial: Trial | None) -> None:
     layout.tabs(f"looks_tab_{trial is None}", contents)
 
 
+def _timeline(verdict: Verdict) -> None:
+    target = solved.target(verdict.log.plan)
+    show.table(timeline.looks(verdict, target), "timeline", timeline.next_look(verdict, target))
+    with st.container():
+        for table in timeline.history(verdict):
+            show.table(table, "revisions")
+
+
 def _looks(verdict: Verdict) -> None:
     show.table(results.path(verdict), "look_bounds")
     for table in results.estimates(verdict):
         show.table(table, "look_estimates")
+    for table, key, note in futility.tables(verdict, solved.target(verdict.log.plan)):
+        show.table(table, f"look_{key}")
+        st.caption(text.markdown(note))
     # What was spent takes further integration, which a large design feels.
     held = state.computed(
         "trial_looks_held", verdict.log, lambda: results.information(verdict), slow=True
@@ -163,7 +166,10 @@ def _report(verdict: Verdict, trial: Trial | None, notes: list[str]) -> None:
     notes = [about, *filter(None, [monitoring.change_note(log, setup.plan)]), *notes]
     with st.container(horizontal=True):
         reports.report_downloads(
-            partial(monitoring_report.report, verdict, analysis, trial, notes), "pwer-looks"
+            partial(
+                monitoring_report.report, verdict, analysis, trial, notes, paper.chosen_times()
+            ),
+            "pwer-looks",
         )
         script = partial(monitoring_script, Setup(log.plan, (), setup.analysis, log))
         show.download("Python script", script, "pwer_monitoring.py")

@@ -85,7 +85,7 @@ def page(script: str, heading: str, beside: Callable[[], None] | None = None) ->
         layout="wide",
     )
     style = assets.read("page.css", "table.css")
-    script = assets.read("address.js", "progress.js", "menu.js", "missing.js")
+    script = assets.read("address.js", "progress.js", "menu.js", "missing.js", "leaving.js")
     show.html(f"<div><style>{style}</style><script>{script}</script></div>", scripts=True)
     keeping.open_link()
     if state.take_arrival() and path.stem == "analyze" and state.has_looks():

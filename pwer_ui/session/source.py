@@ -97,7 +97,7 @@ def _heading(place: str, source: Source, button: str) -> None:
         st.button(button, on_click=_remove, args=(place,))
 
 
-def choose() -> Source | None:
+def choose(*, example: bool = True) -> Source | None:
     """The upload field and the example; then the source, once there is one."""
     with st.empty():  # always there, so that nothing below remounts
         _hear_the_browser_again()
@@ -108,8 +108,9 @@ def choose() -> Source | None:
             st.info("Synthetic data from your simulation. No real patient is in it.")
         return source
     _field(_FIRST, "One row a patient", "patient_file")
-    example = _FIRST, "Synthetic sepsis trial"
-    st.button("Try a synthetic sepsis trial", on_click=_put, args=example, type="primary")
+    if example:
+        sepsis = _FIRST, "Synthetic sepsis trial"
+        st.button("Try a synthetic sepsis trial", on_click=_put, args=sepsis, type="primary")
     st.caption(
         "Your file stays in your session's memory on the server: never on disk, in a log or "
         f"in a link. Up to {limit('MAX_ROWS'):,} rows and {limit('MAX_COLUMNS'):,} columns."

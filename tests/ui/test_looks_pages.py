@@ -143,6 +143,7 @@ def test_the_report_has_no_rule_of_a_single_look(endpoint):
 def test_a_population_that_was_left_out_is_offered_again(app):
     def enter(values):
         page.set("button_group", "You have", "z")
+        page.set("button_group", "Patients analysed so far, by", "stratum")
         for field in (*page.at.text_input, *page.at.number_input):
             if (label := field.label.replace("\\", "")) in values:
                 field.set_value(values[label])
@@ -152,6 +153,7 @@ def test_a_population_that_was_left_out_is_offered_again(app):
     page.set("multiselect", "Not tested at this look", ["B"])
     enter({"z in A": "1.1", "Patients in A only": 200, "Patients in A & B": 120})
     assert "the trial continues in A; there is no test yet in B." in page.text
+    page.type("Reason for the departure", "The assay is late")
     assert "Its α stays with it" in page.click("Record look 1").text
     counts = {"Patients in A only": 400, "Patients in B only": 160, "Patients in A & B": 240}
     enter({"z in A": "1.1", "z in B": "2.5"} | counts)

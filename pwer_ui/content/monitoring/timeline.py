@@ -24,6 +24,8 @@ def looks(verdict: Verdict, target: Target | None) -> Table:
     coming, held = plans.next_look(verdict, target), len(log.looks)
     count = held if verdict.found.finished else len(log.plan.looks.fractions)
     what, rows = unit(log.plan).capitalize(), []
+    # The last column is the whole trial's, which a population that holds everyone repeats.
+    columns = observed.columns[:-1] if log.plan.strata.holding_everyone else observed.columns
     for look in range(1, count + 1):
         day = "To come"
         if look <= held:
@@ -31,7 +33,7 @@ def looks(verdict: Verdict, target: Target | None) -> Table:
         elif coming and coming.day and look == coming.look:
             day = f"About {coming.day:%B %Y}"
         row = {"Cut-off date": day}
-        for at, name in enumerate(observed.columns):
+        for at, name in enumerate(columns):
             seen = observed.iloc[look - 1, at] if look <= held else None
             cell = "–" if pd.isna(seen) else f"{seen:,.0f}"
             if planned is not None:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from pwer_core.plans import Aim, Plan, TrialLog, monitoring
+from pwer_core.plans import Aim, NextLook, Plan, TrialLog, monitoring
 from pwer_core.plans.monitoring import Target, Verdict
 from pwer_ui.content import text
 from pwer_ui.content.analysis import steps
@@ -63,14 +63,17 @@ def spending(log: TrialLog) -> str:
     return f"A look spends α by its share of the planned {total}."
 
 
-def look(log: TrialLog, number: int, target: Target | None) -> str:
-    """When a look is due."""
+def look(log: TrialLog, number: int, target: Target | None, coming: NextLook | None = None) -> str:
+    """When a look is due. `coming` knows what it waits for once a population is decided."""
     fractions, due = log.plan.looks.fractions, monitoring.due_of(log, target)
     fraction = fractions[number - 1]
     about = ""
     if due is not None:
         about = f", about {due.information[number]:,} {unit(log.plan)}"
-        if "trigger" in due and (trigger := log.plan.calendar.trigger):
+        if coming and coming.population:
+            waits = f": it is due at {coming.due:,} {unit(log.plan)} in {coming.population}"
+            about += waits * (not coming.stands_in)
+        elif "trigger" in due and (trigger := log.plan.calendar.trigger):
             about += f": it is due at {due.trigger[number]:,} events in {trigger}"
     last = " As the last look, it spends all the α that is left." * (number == len(fractions))
     if not (*(log.plan.looks.efficacy or ()), *[True] * number)[number - 1]:

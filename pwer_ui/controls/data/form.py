@@ -49,7 +49,8 @@ class Form:
             menus.tick("Declare missing codes in any column used", "missing", help=_CODES)
         test = outcomes.test(menus, columns, measured, [outcome, arm, *marks])
         if (
-            test is None
+            menus.missing
+            or test is None
             or not measured.complete
             or None in (outcome, arm, control, *treatments, *defined)
         ):
@@ -72,6 +73,7 @@ class Form:
             with st.container(horizontal=True):
                 usual = "All" if menus.value("all") else chr(ord("A") + index)
                 name = menus.words("Name", "name", placeholder=usual) or usual
+                menus = menus.of(name)
                 only = treated[0] if len(treated) == 1 else None
                 treatment = menus.about((arm, only)).menu("Treatment", "treatment", treated, only)
                 span = range(1, MOST_CONDITIONS + 1)

@@ -9,7 +9,7 @@ from pwer_core.analysis import EmptyCellError, Request, fit
 from pwer_ui.content import text
 from pwer_ui.content.analysis import trial
 from pwer_ui.content.analysis.trial import Trial
-from pwer_ui.controls.data import form, saving, selecting, starting
+from pwer_ui.controls.data import form, saving, selecting, starting, steps
 from pwer_ui.controls.data.selecting import Patients
 from pwer_ui.kit import show, widgets
 from pwer_ui.kit.menus import Menus
@@ -19,16 +19,25 @@ from pwer_ui.session import source, state
 def typed() -> bool:
     """Ask whether there are results to type, or patient data."""
     ways = {"file": "Patient data", "typed": "Typed results"}
-    return bool(widgets.one_of("Start from", ways, "analysis_way") == "typed")
+    steps.heading("Source" if st.session_state.get("analysis_way") == "typed" else "File")
+    if chosen := widgets.one_of("Start from", ways, "analysis_way") == "typed":
+        steps.heading("Numbers")
+    return bool(chosen)
 
 
-def patient_data() -> tuple[Patients | None, Request | None]:
+def patient_data(
+    missing: list[str], *, example: bool = True
+) -> tuple[Patients | None, Request | None]:
     """Draw the upload and the form; the rows and the request, as far as they are settled."""
-    if not (given := source.choose()):
+    if not (given := source.choose(example=example)):
+        missing.append("a file with one row a patient")
         saving.without_data()
         return None, None
-    patients = selecting.patients(given, starting.defaults(given))
-    return patients, None if patients.joining else form.Form(patients).request()
+    patients = selecting.patients(given, starting.defaults(given), missing)
+    if patients.joining:
+        return patients, None
+    steps.heading("Columns")
+    return patients, form.Form(patients).request()
 
 
 def fitted(patients: Patients | None, request: Request | None) -> trial.Trial | None:

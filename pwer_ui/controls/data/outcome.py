@@ -84,6 +84,7 @@ def _event(
     if len(levels) > 2 or len(saved) > 1 or both:
         starting = replace(menus, defaults={menus.path + key: saved or [usual] * bool(usual)})
         chosen = starting.about("several").some("The event", key, levels, placeholder="Choose")
+        menus.need("The event", chosen)
         return chosen if len(chosen) > 1 else next(iter(chosen), None)
     if len(levels) == 1:  # nobody had the event, or everybody
         words = {"accept_new_options": True, "placeholder": "Choose, or type it"}
@@ -139,8 +140,10 @@ def test(
             variance = _variance(
                 own, outcome.kind, bool(options["continuous"] if timed else covariates)
             )
-            words = {"placeholder": "None: superiority", "help": KINDS[outcome.kind].margin_help}
-            margin = own.number("Non-inferiority margin", "margin", **words)
+            words = KINDS[outcome.kind].margin_help
+            margin = own.number(
+                "Non-inferiority margin", "margin", placeholder="None: superiority", help=words
+            )
             estimator = menus.one_of("Estimator", "estimator", ("stratified", "pooled"))
             if timed:
                 options["ties"] = own.one_of("Ties in Cox's model", "ties", analysis.TIES)
@@ -180,7 +183,7 @@ def _variance(menus: Menus, kind: str, adjusted: bool) -> str | float | None:
     variance = own.menu("Test", "variance", list(names), usual, format_func=names.get)
     if variance != "known":
         return variance
-    sd = menus.number("Known SD", "sd")
+    sd = menus.number("Known SD", "sd", needed=True)
     return None if sd is None else sd * abs(sd)
 
 

@@ -59,7 +59,7 @@ def _condition(menus: Menus, columns: Columns, key: object) -> Condition | None:
         tests = _FOR_DATES if columns.are_dates(column) else analysis.OPERATORS
         test = own.menu("Test", "operator", tests, _usual_test(columns, column, key))
         if test in analysis.COMPARISONS:
-            value = menus.number("Value", "value")
+            value = menus.number("Value", "value", needed=True)
         elif test in analysis.DATE_TESTS:
             value = menus.words("Date", "date", placeholder="2020-06-01").strip()
         elif test not in analysis.WITHOUT_VALUE:
@@ -104,7 +104,7 @@ def date_order(menus: Menus, columns: Columns, column: str) -> str | None:
 
 def _dated(menus: Menus, columns: Columns, column: str, test: str, typed: str) -> Condition | None:
     order = date_order(menus.after("column", column), columns, column)
-    day = _day(menus, typed) if typed else None
+    day = menus.need("Date", _day(menus, typed) if typed else None)
     if day is None or (columns.date_doubt(column) and order is None):
         return None
     return Condition(column, test, date.fromordinal(day).isoformat(), order)

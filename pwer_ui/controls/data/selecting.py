@@ -43,9 +43,9 @@ class Patients:
         return self.sources, self.files
 
 
-def patients(given: Source, defaults: Mapping[str, Any]) -> Patients:
+def patients(given: Source, defaults: Mapping[str, Any], missing: list[str]) -> Patients:
     """Draw the choices about rows. A file of one row a patient gets one line of checkboxes."""
-    file = _File(given, defaults, "first")
+    file = _File(given, defaults, missing, "first")
     with st.container(horizontal=True, gap="medium"):
         asked = not file.whole.settled or file.menus.tick(
             "Keep only some rows", "select", help="Such as one visit, or an analysis set."
@@ -56,7 +56,9 @@ def patients(given: Source, defaults: Mapping[str, Any]) -> Patients:
     first = file.patients(shown=asked or join, asked=asked)
     if not join or (other := source.second()) is None:
         return first
-    second = _File(other, defaults, "second", first.rows.patient).patients(shown=True, asked=False)
+    second = _File(other, defaults, missing, "second", first.rows.patient).patients(
+        shown=True, asked=False
+    )
     titles, files = first.titles + second.titles, first.files + second.files
     both = replace(first, sources=(given, other), titles=titles, files=files)
     if held := first.held or second.held:
@@ -75,10 +77,17 @@ class _File:
     """One file, read, with the identifier that it starts from."""
 
     def __init__(
-        self, given: Source, defaults: Mapping[str, Any], which: str, partner: str | None = None
+        self,
+        given: Source,
+        defaults: Mapping[str, Any],
+        missing: list[str],
+        which: str,
+        partner: str | None = None,
     ) -> None:
         self.source, self.slot = given, f"trial_{which}"
-        menus = Menus(f"trial/{given.serial}/", defaults).about(defaults.get("generation"))
+        menus = Menus(f"trial/{given.serial}/", defaults, missing=missing).about(
+            defaults.get("generation")
+        )
         self.frame, self.reading = reading.table(given, menus.under(which), self.slot)
         self.page_menus = menus.about(self.frame.attrs.get("sheet", ""))
         self.menus = self.page_menus.under(which)
@@ -122,7 +131,9 @@ class _File:
             menus = self.menus.about((keys, usual)).under("keep")
             span = range(analysis.MOST_CONDITIONS + 1)
             count = menus.count("Conditions on rows", "count", usual, span)
-        rule = rules.rule(menus, self.columns, count, keys) if count else None
+        rule = (
+            rules.rule(menus.of("the rows to keep"), self.columns, count, keys) if count else None
+        )
         missing = rules.missing(menus, self.columns, rule.compared if rule else ())
         copies = bool(found and found.copies) and self.menus.tick(
             "Leave out rows that copy another exactly", "drop_copies"

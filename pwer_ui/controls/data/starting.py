@@ -30,8 +30,8 @@ _EXAMPLE = Request(
 
 def defaults(source: Source) -> Values:
     """What the page starts from with this file: the saved set-up, or else the plan."""
-    saved = state.setup().analysis
-    found = values(saved.choices) if saved else _planned(state.plan())
+    saved, log = state.setup().analysis, state.setup().monitoring
+    found = values(saved.choices) if saved else _planned(log.plan if log else state.plan())
     if source.synthetic and not (saved and saved.choices.request.outcome == _EXAMPLE.outcome):
         found = _request(_EXAMPLE)
     if source.simulated:
@@ -41,8 +41,14 @@ def defaults(source: Source) -> Values:
 
 def _planned(plan: Plan) -> Values:
     sizing, names = plan.sizing, plan.strata.names
-    # A population that still has its letter is named by the form.
-    named = {f"{at}/name": name for at, name in enumerate(names) if name != chr(ord("A") + at)}
+    # Under a newcomer's plan the file tells the kind, and the form names the populations.
+    binding = plan.looks.interim() is not None
+    own: Values = {"kind": sizing.endpoint} if binding or sizing.endpoint != "continuous" else {}
+    for at, name in enumerate(names):
+        everyone = name in plan.strata.holding_everyone
+        own[f"{at}/all"] = everyone
+        if binding or everyone or name != chr(ord("A") + at):
+            own[f"{at}/name"] = name
     return {
         "count": len(names),
         "direction": sizing.direction,
@@ -51,7 +57,7 @@ def _planned(plan: Plan) -> Values:
         "binary/variance": "robust" if sizing.covariates else "score",
         "time to event/variance": "corrected" if sizing.test_of_times == "corrected" else "common",
         f"{sizing.endpoint}/margin": _written(plan.endpoint.margin),
-        **named,
+        **own,
     }
 
 

@@ -91,7 +91,7 @@ def test_a_population_without_events_does_not_stop_the_other(form):
 
 def test_non_inferiority_without_a_failure(form):
     plan = replace(plan_of({"A": 1}), sizing=Sizing("binary", "lower", rate_margin=0.1))
-    page = form(pd.read_csv(OUTCOMES / "no_failures.csv"), "failed", None, plan, "A")
+    page = form(pd.read_csv(OUTCOMES / "no_failures.csv"), "failed", None, plan, "")
     assert "3.539 " in page.set("selectbox", "The event", "1").text
 
 

@@ -29,6 +29,8 @@ def setup(page):
 
 
 def fill(page, numbers, counts):
+    if counts:
+        page.set("button_group", "Patients analysed so far, by", "stratum")
     for field in (*page.at.text_input, *page.at.number_input):
         label = field.label.replace("\\", "")
         wanted = numbers | {f"Patients in {STRATA[key]}": n for key, n in counts.items()}
@@ -72,7 +74,12 @@ def test_typed_looks_are_recorded_corrected_and_kept_from_later_changes(app):
     assert "Results at look 1" in page.text
     fill(page, {}, counts[1]).click("Record look 2").click("Correct look 2")
     assert "Statistic 0.900" in page.text
-    page.type("z in A", "2.9").click("Replace look 2")
+    assert (
+        "Give the reason for this correction"
+        in page.type("z in A", "2.9").click("Replace look 2").text
+    )
+    page.type("Reason for the correction", "A *slip*").click("Replace look 2")
+    assert "the statistic of “A” from 0.900 to 2.900. A *slip*" in page.text
     p_values = " ".join(text.p_value(p, 0.025) for p in expected.table.p_adjusted)
     assert "Decision Reject Futile" in page.text
     assert "confirmed in A; the trial was stopped for futility in B (at look 1)." in page.text
@@ -88,7 +95,10 @@ def test_typed_looks_are_recorded_corrected_and_kept_from_later_changes(app):
     assert len(log.looks) == 2
     html = report(monitoring.verdict(log, None), None, None, []).html()
     assert all(part in html for part in ("confirmed in A", "<td>270</td>", "0.5 at look 2"))
-    assert "Results at look 1" in page.click("Remove it").text
+    assert (
+        "Results at look 1"
+        in page.type("Reason for the removal", "Mistaken").click("Remove it").text
+    )
     assert setup(page.click("Remove it")).monitoring is None
 
 
@@ -98,7 +108,7 @@ def test_a_look_spends_by_its_share_and_a_further_look_can_be_planned(app):
     total = pw.sample_size(PLAN.design(), PLAN.effects(), looks=pw.Looks([0.5, 1])).total
     assert page.at.number_input[0].value == total
     page.set("number_input", "Patients planned", 1000).set("button_group", "Start from", "typed")
-    page.set("button_group", "You have", "p-values")
+    page.set("button_group", "You have", "p")
     p_values = {"One-sided p-value in A": "0.025", "One-sided p-value in B": "0.5"}
     fill(page, p_values, {"A": 150, "B": 70, "A&B": 80}).click("Record look 1")
     assert "Statistic 1.960 0.000" in page.text
@@ -106,20 +116,28 @@ def test_a_look_spends_by_its_share_and_a_further_look_can_be_planned(app):
 
     store = page.at.session_state["store"]
     store.setup = replace(store.setup, plan=replace(PLAN, looks=Schedule((0.5, 1.0), "pocock")))
-    assert "cannot move" in page.run().click("Use the new plan for the looks to come").text
+    assert "Give the reason" in page.run().click("Use the new plan for the looks to come").text
+    assert (
+        "cannot move"
+        in page.type("Reason for the amendment", "Slow entry")
+        .click("Use the new plan for the looks to come")
+        .text
+    )
     store.setup = replace(store.setup, plan=replace(PLAN, looks=Schedule((0.5, 0.8, 1.0))))
     page.run().click("Use the new plan for the looks to come")
     assert "Planned at 80% of the information, about 800 patients" in page.text
     assert "The plan was changed" not in page.text
+    assert "(the fractions from 0.5, 1 to 0.5, 0.8, 1). Slow entry" in page.text
 
 
 def test_each_looks_file_goes_through_one_form_and_the_script_agrees(analyze, tmp_path):  # noqa: F811
     frame = trial(600)
     frame = frame.assign(AVAL=frame.months, CNSR=1 - frame.died)
-    page = analyze(frame[:250], "AVAL", replace(PLAN, looks=LOOKS))
-    assert "the outcome is time to event; in the plan, continuous" in page.text
+    plan = replace(PLAN, looks=LOOKS, sizing=Sizing("time to event"))
+    page = analyze(frame[:250], "AVAL", plan).set("button_group", "Kind", "continuous")
+    assert "the outcome is continuous; in the plan, time to event" in page.text
     assert "Decision" not in page.text
-    page.click("Change the plan to match").click("Record look 1")
+    page.set("button_group", "Kind", "time to event").click("Record look 1")
     assert "trial" not in page.at.session_state
     assert "Look 2 has no more information" in give(page, frame[:250]).text
     page.set("checkbox", "This is the final look", True)
@@ -131,7 +149,7 @@ def test_each_looks_file_goes_through_one_form_and_the_script_agrees(analyze, tm
     page.go("analyze")
     assert "As a single look, not as planned, under the PWER-P" in page.text
     assert f"{alone.statistic['A']:.3f} {text.up(alone.critical_value['A'], '.3f')}" in page.text
-    page.go("monitor").click("Record look 2")
+    page.go("monitor").type("Reason for the departure", "Funding ended").click("Record look 2")
     assert "At look 2, the final one" in page.text
     assert "Start from" not in [each.label for each in page.at.get("button_group")]
 
@@ -157,6 +175,8 @@ def test_a_departure_stays_in_every_later_page_and_report(analyze, tmp_path):  #
     assert not {"Replace the saved set-up", "Discard the set-up"} & {
         b.label for b in page.at.button
     }
+    assert "Give the reason for this departure" in page.click("Record look 2").text
+    page.type("Reason for the departure", "Age is unbalanced")
     assert told in give(page.click("Record look 2"), frame).text
     assert "Look 3 follows the saved set-up" in page.text
     assert told in page.go("analyze").text
@@ -171,7 +191,9 @@ def test_a_departure_stays_in_every_later_page_and_report(analyze, tmp_path):  #
     assert pw.load(formats.to_file(kept)).monitor().table.to_string() in output
     assert told in output
 
-    page.go("monitor").click("Remove it").click("Remove it")
+    page.go("monitor").type("Reason for the removal", "A rehearsal").click("Remove it").click(
+        "Remove it"
+    )
     assert setup(page).monitoring is None
     assert "fixed when look 1 was known" in page.text
 
