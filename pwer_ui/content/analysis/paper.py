@@ -15,7 +15,7 @@ from pwer_ui.content.analysis.trial import Trial
 from pwer_ui.content.tables import Format, Table
 
 INTERVAL = "Unadjusted 95% interval"
-FROM_SE = "the estimate ± its standard error times the normal or t quantile"
+_FROM_SE = "is the estimate ± its standard error times the normal or t quantile"
 _P_VALUES = {"p_raw": "Raw p, one-sided", "p_two_sided": "Raw p, two-sided"}
 SIDE_BY_SIDE = 4  # populations, each with an interval
 _NONE = "none"
@@ -35,7 +35,7 @@ def effects(found: Findings, criterion: str) -> Noted:
     verdict = shown.data[["Adjusted p", "Null hypothesis"]]
     table = beside(found.paper.effects, verdict, ratios=found.ratios, limit=found.limit)
     table = replace(table, texts={"Adjusted p": shown.texts["Adjusted p"]})
-    how = f"The interval is {FROM_SE}." if found.has_bounds else ""
+    how = f"The interval {from_se(found.ratios)}" if found.has_bounds else ""
     if estimates.test is not None:
         name = "score test of Cox's model" if found.ratios else f"{estimates.test.name} test"
         how = f"The interval inverts the {name}, and agrees with the raw p."
@@ -47,6 +47,11 @@ def effects(found: Findings, criterion: str) -> Noted:
         f"{how} {of_margin(found.has_margin)}"
     )
     return Noted(table, "unadjusted", " ".join(note.split()))
+
+
+def from_se(ratios: bool) -> str:
+    """The rest of a sentence on an interval that inverts no test."""
+    return f"{_FROM_SE}{', on the log scale' * ratios}, and may differ a little from a typed one."
 
 
 def of_margin(has_margin: bool) -> str:

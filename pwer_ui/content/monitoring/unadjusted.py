@@ -63,8 +63,7 @@ def effects(verdict: Verdict) -> Noted:
         f"adjusted p, which is one-sided, and the decision are those of the {plan.criterion}.",
         f"{_interval(inverted)} inverts the {test}, and agrees with the raw p."
         * bool(inverted.any()),
-        f"{_interval(rows.from_se)} is {paper.FROM_SE}{', on the log scale' * aim.timed}."
-        * bool(rows.from_se.any()),
+        f"{_interval(rows.from_se)} {paper.from_se(aim.timed)}" * bool(rows.from_se.any()),
         "At the final look the raw p is that of the two stages combined, and no interval goes with "
         "it." * bool(found.adapted and found.adapted.stages is not None),
         paper.of_margin(bool(aim.harm)),
