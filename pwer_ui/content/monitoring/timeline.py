@@ -3,7 +3,7 @@
 import pandas as pd
 
 from pwer_core import plans
-from pwer_core.plans import NextLook
+from pwer_core.plans import NextLook, TrialLog
 from pwer_core.plans.monitoring import Target, Verdict
 from pwer_ui.content import text
 from pwer_ui.content.monitoring.wording import unit
@@ -35,7 +35,7 @@ def looks(verdict: Verdict, target: Target | None) -> Table:
         row = {"Cut-off date": day}
         for at, name in enumerate(columns):
             seen = observed.iloc[look - 1, at] if look <= held else None
-            cell = "–" if pd.isna(seen) else f"{seen:,.0f}"
+            cell = "–" if pd.isna(seen) else f"{_about(log, look, name)}{seen:,.0f}"
             if planned is not None:
                 cell += f" ({planned.iloc[look - 1, at]:,})"
             row[f"{what} in {'the whole trial' if name is None else name}"] = cell
@@ -49,6 +49,15 @@ def looks(verdict: Verdict, target: Target | None) -> Table:
     arms = ", in all arms" * (log.plan.model.treatments == "distinct")
     beside = " (planned)" * (planned is not None)
     return Table(f"Timeline: {unit(log.plan)} observed{beside}{arms}", data, transposed=True)
+
+
+def _about(log: TrialLog, look: int, name: str | None) -> str:
+    """Marks a count that was filled in from the plan, and so not observed."""
+    record = log.looks[look - 1]
+    typed = {each.populations for each in record.counted}
+    if log.plan.model.treatments == "distinct":  # a population's count was of two arms only
+        typed &= {()}
+    return "about " * (record.filled and (() if name is None else (name,)) not in typed)
 
 
 def history(verdict: Verdict) -> list[Table]:

@@ -98,6 +98,14 @@ def test_the_planned_counts_are_those_of_sample_size():
     assert planned.iloc[:, :2].to_numpy().tolist() == expected.to_numpy().tolist()
 
 
+def test_a_count_that_was_filled_in_does_not_pass_for_observed():
+    verdict, target = held(PLAN, ((1,), 240, 160, 100))
+    filled = replace(verdict.log.looks[0], counted=(Size(("All",), 400),), filled=True)
+    verdict = verdict._replace(log=replace(verdict.log, looks=(filled,)))
+    rows = timeline.looks(verdict, target).grid().rows
+    assert [row[1].partition(" (")[0] for row in rows[2:4]] == ["400", "about 160"]
+
+
 def test_cut_off_dates_must_rise():
     with pytest.raises(pw.InputError, match="Give a later one"):
         held(PLAN, ((1, 1), 240, 160, 100), ((1, 1), 400, 300, 100))
