@@ -26,6 +26,7 @@ from pwer_core.plans.history import (
     departures_at,
     with_amendment,
     with_correction,
+    with_decision,
     with_reason,
     without_last,
 )
@@ -35,7 +36,13 @@ from pwer_core.plans.intervals import FROM_INTERVAL, Interval
 from pwer_core.plans.overview import Overview, overview_of
 from pwer_core.plans.passing import Edge, Node, Passing
 from pwer_core.plans.plan import MOST_SET_STRATA, Matrix, Model, Plan
-from pwer_core.plans.progress import NextLook, next_look, observed_counts, planned_counts
+from pwer_core.plans.progress import (
+    NextLook,
+    awaited_after_change,
+    next_look,
+    observed_counts,
+    planned_counts,
+)
 from pwer_core.plans.records import Record, Result, check_dates
 from pwer_core.plans.regions import Regions, best_regions, regions_of
 from pwer_core.plans.reported import effects_at_looks, futility_at_looks

@@ -113,7 +113,12 @@ def parts_of(log: TrialLog, record: Record) -> list[str]:
 
 
 def _of(log: TrialLog, record: Record) -> list[Change]:
-    return changes(log.fixed, record.choices) if log.fixed and record.choices else []
+    if not (log.fixed and record.choices):
+        return []
+    request = log.fixed.request
+    if record.alone:  # the arm of a dropped treatment has no second stage
+        request = request.among(record.choices.request.names)
+    return changes(Choices(log.fixed.files, request), record.choices)
 
 
 def _parts(choices: Choices) -> Iterator[tuple[str, str]]:

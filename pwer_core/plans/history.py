@@ -1,10 +1,13 @@
 """What did not go as planned in a monitored trial, and the reasons that were given."""
 
+from collections.abc import Sequence
+from typing import Literal
+
 from msgspec.structs import replace
 
 from pwer_core.errors import InputError, listed, quoted
 from pwer_core.plans import departures, monitoring
-from pwer_core.plans.monitoring import Verdict
+from pwer_core.plans.monitoring import Target, Verdict
 from pwer_core.plans.plan import Plan
 from pwer_core.plans.records import Record, Revision
 from pwer_core.plans.setup import TrialLog
@@ -71,6 +74,33 @@ def with_amendment(log: TrialLog, plan: Plan, reason: str) -> TrialLog:
     what = f"Changed: {'; '.join(monitoring.changes(log, plan))}"
     what += f" ({details})." if (details := _changed(pairs)) else "."
     return _with(monitoring.amended(log, plan), Revision(len(log.looks), "amendment", what, reason))
+
+
+def with_decision(
+    verdict: Verdict, target: Target | None, going: Sequence[str], total: int, reason: str
+) -> TrialLog:
+    """With who goes on after the last look, and to how many patients.
+
+    It takes a `reason` to depart from the rule, or to change what was recorded.
+    """
+    log, adapted, look = verdict.log, verdict.found.adapted, len(verdict.log.looks)
+    if adapted is None or adapted.stages is not None or target is None:
+        raise InputError("A decision is recorded at the last interim look, before the final one.")
+    if going and total < (entered := target.due.patients[look]):
+        raise InputError(
+            f"The total is {total:,}, and {entered:,} were to have entered by this look. Give the "
+            "patients of both stages together."
+        )
+    names = tuple(name for name in log.plan.design().tested if name in going)
+    last = replace(log.looks[-1], going=names, total=total if names else None)
+    log = replace(log, looks=(*log.looks[:-1], last))
+    ways = (names, total), (adapted.decided or adapted.recommended)[:2]
+    now, before = (f"{listed(who, 12)} to {n:,} in all" if who else "nobody" for who, n in ways)
+    if now == before:
+        return log
+    what = f"Going on: {now}, where the {'record had' if adapted.decided else 'rule had'} {before}."
+    kind: Literal["correction", "departure"] = "correction" if adapted.decided else "departure"
+    return _with(log, Revision(look, kind, what, reason))
 
 
 def without_last(log: TrialLog, reason: str) -> TrialLog | None:

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from pwer_core.arrays import Floats
 from pwer_core.model.design import Design, model_of
 from pwer_core.numerics import student
 from pwer_core.planning import enrolment, power
@@ -65,6 +66,15 @@ class Intended:
         totals, shares = self._without_calendar.information, enrolment.own_shares(self._alternative)
         own = pd.DataFrame(np.outer(totals, shares), totals.index, shares.index)
         return enrolment.rounded_up(own)
+
+    @property
+    def by_cell(self) -> Floats:
+        """Strata x arms: the `information` at the last look, unrounded."""
+        if self.timetable is not None:
+            return self.timetable.by_cell(self.timetable.end)
+        chances = enrolment.event_chances(self._alternative)
+        shares = self._alternative.cell_shares * (1 if chances is None else chances[:, None])
+        return np.asarray(self._without_calendar.information.iloc[-1] * shares / shares.sum())
 
     @property
     def awaited(self) -> list[str]:

@@ -165,9 +165,10 @@ class SavedPlan:
         if stopped is None:
             stopped = monitoring.stopped_by(log, look)
         choices = departures.choices_at(log, look) or self._saved.choices
+        choices = monitoring.for_open_arms(log, look, choices)
         rows, arguments = _prepared(files, choices)
-        summaries.check_request(log.plan, choices.request)
-        _, found = fit(rows.frame, **monitoring.for_open_arms(log, look, arguments))
+        summaries.check_request(log.plan, choices.request, monitoring.with_arms(log, look))
+        _, found = fit(rows.frame, **arguments)
         assert found.test is not None
         names = [stopped] if isinstance(stopped, str) else stopped
         record = summaries.of_test(log.plan, found.test, names, "data")

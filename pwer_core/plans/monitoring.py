@@ -2,22 +2,23 @@
 
 import dataclasses
 import math
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from msgspec.structs import replace
 
+from pwer_core.analysis.data.choices import Choices
 from pwer_core.analysis.monitoring.monitor import Monitoring, monitor
 from pwer_core.analysis.significance.test import Test
+from pwer_core.arrays import Floats
 from pwer_core.control.critical import BONFERRONI
 from pwer_core.control.look_tables import look_index
 from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError, quoted
 from pwer_core.model.design import design_of, model_of
 from pwer_core.model.information import as_tested
-from pwer_core.model.looks import Looks
+from pwer_core.model.looks import EFFECT, Looks
 from pwer_core.planning import enrolment
 from pwer_core.planning.timetable import Timetable
 from pwer_core.plans import solving, typed
@@ -43,6 +44,7 @@ class Target(NamedTuple):
     looks: Looks
     timetable: Timetable | None = None
     by_population: pd.DataFrame | None = None
+    by_cell: Floats | None = None
 
     @property
     def total(self) -> int:
@@ -72,9 +74,10 @@ def target_of(plan: Plan, progress: Progress | None = None) -> Target | None:
             trial.due,
             course.planned_statistics,
             information,
-            course.looks,
+            (trial.course or course).looks,
             trial.timetable,
             trial.by_population,
+            trial.by_cell,
         )
     except InputError:
         return None
@@ -117,8 +120,11 @@ def verdict(
 
 def rejected_by_bonferroni(log: TrialLog) -> list[str]:
     """What the plan's graph rejects on the same statistics, at Bonferroni's levels."""
-    # The planned sizes move only the bounds of looks to come.
-    found = _monitored(log, None, "FWER", **solving.sharing(log.plan, BONFERRONI))
+    # The planned sizes move only the bounds of looks to come, but these two cannot do without.
+    sized = log.plan.adapts or log.plan.looks.futility_scale == EFFECT
+    found = _monitored(
+        log, target_of(log.plan) if sized else None, "FWER", **solving.sharing(log.plan, BONFERRONI)
+    )
     return found.steps.index.tolist()
 
 
@@ -150,6 +156,8 @@ def with_look(log: TrialLog, record: Record, look: int, final: bool) -> TrialLog
     if not final and look <= len(log.looks) and not log.planned_total:
         # The plan's fractions may have been amended since.
         fraction = None if log.looks[look - 1].final else log.looks[look - 1].fraction
+    if not final and look <= len(log.looks):  # a correction does not undo what was decided
+        record = replace(record, going=log.looks[look - 1].going, total=log.looks[look - 1].total)
     record = replace(record, fraction=fraction, alone=takes_second_stage(log, look))
     return replace(log, looks=(*log.looks[: look - 1], record))
 
@@ -164,24 +172,18 @@ def takes_second_stage(log: TrialLog, look: int) -> bool:
     return changes_course(log, look - 1) and not log.plan.endpoint.is_time
 
 
-def with_decision(log: TrialLog, going: Sequence[str], total: int | None) -> TrialLog:
-    """With what was decided at the log's last look: who goes on, and to how many patients."""
-    if not changes_course(log, len(log.looks)) or log.looks[-1].final:
-        raise InputError("A decision is recorded at the last interim look, before the final one.")
-    return replace(
-        log, looks=(*log.looks[:-1], replace(log.looks[-1], going=tuple(going), total=total))
-    )
+def with_arms(log: TrialLog, look: int) -> list[str]:
+    """The populations that a look's data must have: not those whose own arm has no second stage."""
+    closed = takes_second_stage(log, look) and log.plan.model.treatments == "distinct"
+    gone = stopped_by(log, look) if closed else ()
+    return [name for name in log.plan.design().tested if name not in gone]
 
 
-def for_open_arms(log: TrialLog, look: int, arguments: dict[str, Any]) -> dict[str, Any]:
-    """The keywords of `fit`, less the populations whose own arm has no second stage."""
-    if not takes_second_stage(log, look) or log.plan.model.treatments == "same":
-        return arguments
-    gone = stopped_by(log, look)
-    return arguments | {
-        part: {name: each for name, each in arguments[part].items() if name not in gone}
-        for part in ("populations", "treatments")
-    }
+def for_open_arms(log: TrialLog, look: int, choices: Choices) -> Choices:
+    """The set-up of all looks, for this one."""
+    if len(names := with_arms(log, look)) == len(log.plan.design().tested):
+        return choices
+    return dataclasses.replace(choices, request=choices.request.among(names))
 
 
 def stopped_by(log: TrialLog, look: int) -> list[str]:

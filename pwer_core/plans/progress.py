@@ -106,6 +106,22 @@ def next_look(verdict: Verdict, target: Target | None) -> NextLook | None:
     )
 
 
+def awaited_after_change(verdict: Verdict, target: Target) -> int:
+    """What the final look waits for once the decision is recorded.
+
+    That is the events of the open strata and arms from the start, or their further patients.
+    """
+    adapted, model = verdict.found.adapted, model_of(verdict.log.plan.design())
+    assert adapted is not None
+    assert target.by_cell is not None
+    taken, interim = adapted.decided or adapted.recommended, len(target.due) - 1
+    if monitoring.takes_second_stage(verdict.log, interim + 1):
+        first = sum(each.value for each in verdict.log.looks[interim - 1].information)
+        return max(round(taken.total * (1 - verdict.log.plan.sizing.dropout) - first), 0)
+    cells = model.cells.served[np.isin(model.tested, taken.going)].any(axis=0)
+    return int(np.ceil(target.by_cell[cells].sum() * taken.growth - 1e-9))
+
+
 def _timetable(log: TrialLog, target: Target | None) -> Timetable | None:
     """The plan's, unless the log has another total."""
     return target.timetable if target and log.planned_total in (None, target.total) else None

@@ -1,7 +1,7 @@
 """From what is known at a look to its record, by the plan's direction and margin."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import numpy as np
 from msgspec.structs import replace
@@ -56,9 +56,9 @@ def of_p_value(name: str, p_value: float) -> Result:
     return Result(name, 0.0 - float(ndtri(level)))
 
 
-def mismatches(plan: Plan, request: Request) -> list[str]:
-    """Where the planned bounds would not be about this analysis."""
-    pairs, names = _aims(plan, request, ".12g"), plan.design().tested
+def mismatches(plan: Plan, request: Request, needed: Sequence[str] = ()) -> list[str]:
+    """Where the planned bounds would not be about this analysis, of all or those `needed`."""
+    pairs, names = _aims(plan, request, ".12g"), needed or plan.design().tested
     given = strata.check_names(request.names)
     if not set(names) <= set(given) <= set(plan.strata.names):
         pairs["the populations are"] = listed(given, 12), listed(names, 12)
@@ -101,9 +101,9 @@ def _differing(pairs: dict[str, tuple[str, ...]]) -> list[str]:
     return [f"Here {what} {a}; in the plan, {b}." for what, (a, b) in pairs.items() if a != b]
 
 
-def check_request(plan: Plan, request: Request) -> None:
+def check_request(plan: Plan, request: Request, needed: Sequence[str] = ()) -> None:
     """Refuse an analysis that is not the plan's."""
-    if found := mismatches(plan, request):
+    if found := mismatches(plan, request, needed):
         raise InputError(f"The plan's bounds are not for this analysis. {' '.join(found)}")
     if request.permutations:
         raise InputError("Permutation p-values are for a single look. Leave them out.")

@@ -11,7 +11,15 @@ from pwer_ui.content.analysis.trial import Trial
 from pwer_ui.content.design import steps as rule
 from pwer_ui.content.diagram.drawing import Subject
 from pwer_ui.content.diagram.picture import picture
-from pwer_ui.content.monitoring import futility, paths, results, timeline, unadjusted, wording
+from pwer_ui.content.monitoring import (
+    adapting,
+    futility,
+    paths,
+    results,
+    timeline,
+    unadjusted,
+    wording,
+)
 from pwer_ui.documents.document import Document
 
 _FIRST_PAGE_CAVEATS = 350  # characters; longer ones open the second page
@@ -38,11 +46,16 @@ def report(
     target = target_of(log.plan)
     document.heading("Conditional power")
     if powers := results.powers(verdict):
-        document.table(powers, wording.CONDITIONAL_POWER)
+        document.table(powers, wording.conditional_power(log.plan))
     else:
         document.text("No population has a look to come, so there is no conditional power.")
     for table, _, note in futility.tables(verdict, target):
         document.table(table, note)
+    if verdict.found.adapted:
+        document.heading("Changing course")
+        document.text(adapting.advice(verdict))
+        for table, note in (*adapting.stages(verdict), *adapting.choices(verdict)):
+            document.table(table, note)
     document.heading("History of the looks")
     document.table(timeline.looks(verdict, target), timeline.next_look(verdict, target))
     revisions = timeline.history(verdict)
@@ -56,7 +69,7 @@ def report(
     document.text(methods(verdict, analysis))
     _inputs(document, verdict, trial)
     document.heading("Assumptions and warnings")
-    document.text(wording.ASSUMPTIONS, *(note for note in notes if note not in caveats))
+    document.text(wording.assumptions(log.plan), *(note for note in notes if note not in caveats))
     return document
 
 
@@ -68,7 +81,11 @@ def _first_page(document: Document, verdict: Verdict, caveats: Sequence[str]) ->
         if day
         else "No cut-off date is on record."
     )
-    document.text(f"{dated} This report holds unblinded results.", wording.sentence(verdict))
+    document.text(
+        f"{dated} This report holds unblinded results.",
+        wording.sentence(verdict),
+        adapting.advice(verdict),
+    )
     document.table(results.summary(verdict))
     listed = f"Departures, corrections and amendments on record: {changed}; see the history."
     document.text(" ".join([*caveats, *[listed] * bool(changed)]))

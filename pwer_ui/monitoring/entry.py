@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 
 import streamlit as st
 
@@ -10,7 +11,7 @@ from pwer_core.errors import InputError
 from pwer_core.plans import Plan, Record, TrialLog, check_dates, monitoring, next_look
 from pwer_core.plans.monitoring import Verdict
 from pwer_ui.content import text
-from pwer_ui.content.monitoring import wording
+from pwer_ui.content.monitoring import adapting, wording
 from pwer_ui.controls.data import giving
 from pwer_ui.controls.data.selecting import Patients
 from pwer_ui.kit import widgets
@@ -75,7 +76,9 @@ def look(log: TrialLog, verdict: Verdict | None, missing: list[str]) -> Entry | 
     before = log.looks[-1] if again else None
     usual = monitoring.stopped_by(log, number)
     if before is None:
-        usual = [name for name in names if name in usual or decisions.get(name) in _DECIDED]
+        # A recorded decision has settled who goes on, and may have overruled a futility bound.
+        decided = () if log.looks and log.looks[-1].going else _DECIDED
+        usual = [name for name in names if name in usual or decisions.get(name) in decided]
     if len(usual) == len(names):  # a further look then overrules a futility bound, or a stop
         usual = [name for name in names if decisions[name] == "reject"]
     menus = Menus(
@@ -85,7 +88,10 @@ def look(log: TrialLog, verdict: Verdict | None, missing: list[str]) -> Entry | 
     st.markdown(f"**{'Correct look' if again else 'Look'} {number}**")
     target = solved.target(plan)
     coming = next_look(verdict, target) if verdict and not again else None
-    st.caption(text.markdown(wording.look(log, number, target, coming)))
+    if verdict and monitoring.changes_course(log, number - 1):
+        st.info(text.markdown(adapting.second_stage(verdict, target)))
+    else:
+        st.caption(text.markdown(wording.look(log, number, target, coming)))
     cutoff = _cutoff(menus, log, number)
     final = number == len(plan.looks.fractions) or menus.tick(
         "This is the final look",
@@ -109,7 +115,9 @@ def look(log: TrialLog, verdict: Verdict | None, missing: list[str]) -> Entry | 
         raise InputError("Every population is left out, so this look has nothing to test.")
     if giving.typed():
         return replace(entry, record=typed.record(log, number, logs.prefix(), tested, missing))
-    patients, request = giving.patient_data(missing, example=False)
+    patients, request = giving.patient_data(
+        missing, example=False, narrowed=partial(monitoring.for_open_arms, log, number)
+    )
     return replace(entry, patients=patients, request=request)
 
 

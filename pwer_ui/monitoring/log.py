@@ -36,24 +36,24 @@ def offer(verdict: Verdict, trial: Trial | None) -> None:
     before = log.looks[-1] if log and correcting() else None
     if departed := plans.departures_at(verdict, look):
         st.warning(text.markdown(f"Look {look} is not as planned. {' '.join(departed)}"))
-        _ask("departure", before.reason if before else "")
+        ask("departure", before.reason if before else "")
     if before:
-        _ask("correction")
+        ask("correction")
 
     def record() -> None:
         kept = verdict.log
         if departed:
-            kept = plans.with_reason(kept, _reason("departure"))
+            kept = plans.with_reason(kept, reason("departure"))
         if before:
-            kept = plans.with_correction(kept, before, _reason("correction"))
+            kept = plans.with_correction(kept, before, reason("correction"))
         _record(verdict._replace(log=kept), trial)
 
     with st.container(horizontal=True, vertical_alignment="center", key="unrecorded_look"):
         st.info(f"The results include look {look} as entered. It is not recorded yet.")
         label = f"Replace look {look}" if before else f"Record look {look}"
         help = "Keeps its summaries and its set-up, and removes the data." if trial else None
-        st.button(label, on_click=_attempt, args=("record", record), type="primary", help=help)
-    _refusal("record")
+        st.button(label, on_click=attempt, args=("record", record), type="primary", help=help)
+    refusal("record")
 
 
 def manage(log: TrialLog) -> None:
@@ -70,9 +70,9 @@ def manage(log: TrialLog) -> None:
         with st.popover(f"Remove look {last}", key=f"{prefix()}remove"):
             st.caption("For a look entered by mistake. One that was held has spent its α.")
             if last > 1:
-                _ask("removal")
-            st.button("Remove it", on_click=_attempt, args=("remove", partial(_remove, log)))
-            _refusal("remove")
+                ask("removal")
+            st.button("Remove it", on_click=attempt, args=("remove", partial(_remove, log)))
+            refusal("remove")
     st.session_state["looks_in_link"] = log.in_link
     st.checkbox(
         "Put the looks in the link too",
@@ -92,7 +92,7 @@ def changed_plan(log: TrialLog) -> None:
         return
     st.warning(text.markdown(note))
     if may_amend := monitoring.may_amend(log, plan):
-        _ask("amendment")
+        ask("amendment")
     with st.container(horizontal=True):
         st.button("Go back to that plan", on_click=state.put_plan, args=(log.plan,))
         amend = may_amend and st.button(
@@ -102,18 +102,20 @@ def changed_plan(log: TrialLog) -> None:
         )
     if amend:
         with layout.refusals():
-            verdict = solved.entered(plans.with_amendment(log, plan, _reason("amendment")), None)
+            verdict = solved.entered(plans.with_amendment(log, plan, reason("amendment")), None)
             solved.keep(verdict)
             state.put_looks(verdict.log)
             st.rerun()
 
 
-def _ask(kind: str, usual: str = "") -> None:
+def ask(kind: str, usual: str = "") -> None:
+    """The field for the reason for a change of this kind."""
     label = f"Reason for the {kind}"
     st.text_input(label, usual, key=_reason_key(kind), help=_KEPT, persist_state="session")
 
 
-def _reason(kind: str) -> str:
+def reason(kind: str) -> str:
+    """What was typed there."""
     return st.session_state.get(_reason_key(kind), "")
 
 
@@ -122,7 +124,7 @@ def _reason_key(kind: str) -> str:
     return f"{prefix()}{len(log.revisions) if log else 0}/{kind}"
 
 
-def _attempt(name: str, act: Callable[[], None]) -> None:
+def attempt(name: str, act: Callable[[], None]) -> None:
     """A button's callback. It reads the reasons itself, since the click may have confirmed one."""
     try:
         act()
@@ -130,7 +132,8 @@ def _attempt(name: str, act: Callable[[], None]) -> None:
         st.session_state[f"look_refused/{name}"] = str(error)
 
 
-def _refusal(name: str) -> None:
+def refusal(name: str) -> None:
+    """Why the `attempt` of this name failed, if it did."""
     if message := st.session_state.pop(f"look_refused/{name}", None):
         st.error(text.markdown(message))
 
@@ -142,14 +145,15 @@ def _record(verdict: Verdict, trial: Trial | None) -> None:
     if trial is not None:
         source.remove()
     solved.keep(verdict)
-    _put(verdict.log)
+    put(verdict.log)
 
 
 def _remove(log: TrialLog) -> None:
-    _put(plans.without_last(log, _reason("removal")))
+    put(plans.without_last(log, reason("removal")))
 
 
-def _put(log: TrialLog | None) -> None:
+def put(log: TrialLog | None) -> None:
+    """Store the log, and start the next entry afresh."""
     state.put_looks(log)
     _start_entry(None)
 

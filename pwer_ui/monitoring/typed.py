@@ -35,10 +35,12 @@ def record(
     planned_t &= plan.endpoint.allows_t
     level = typed.level(menus) if kind == "intervals" else None
     results = [_result(menus.under(name), aim, kind, name, level, planned_t) for name in names]
-    cumulative = look > 1 and not monitoring.takes_second_stage(log, look)
-    last = log.looks[look - 2].information if cumulative else ()
+    alone = monitoring.takes_second_stage(log, look)
+    last = log.looks[look - 2].information if look > 1 and not alone else ()
     # What a look spends must not rest on a total that was filled in.
-    counts = typed.counts(menus, plan, names, unit(plan), last, needs_total=bool(log.planned_total))
+    counts = typed.counts(
+        menus, plan, names, unit(plan), last, needs_total=bool(log.planned_total), alone=alone
+    )
     if counts is None or None in results:
         return None
     found = Record(

@@ -21,7 +21,7 @@ from pwer_ui.controls.data import giving, saving, steps, tabs
 from pwer_ui.documents import monitoring_report
 from pwer_ui.documents.scripts.analysis import monitoring_script
 from pwer_ui.kit import confirming, layout, show
-from pwer_ui.monitoring import entry, solved
+from pwer_ui.monitoring import deciding, entry, solved
 from pwer_ui.monitoring import log as logs
 from pwer_ui.monitoring.entry import Entry
 from pwer_ui.session import state
@@ -48,7 +48,8 @@ def page(left: DeltaGenerator, right: DeltaGenerator) -> None:
             verdict = solved.recorded(log)
     with left, layout.refusals():
         if (open_log := entry.plan_in_short(log, missing)) is not None:
-            given = entry.look(open_log, verdict, missing)
+            goes_on = verdict is None or logs.correcting() or deciding.form(verdict)
+            given = entry.look(open_log, verdict, missing) if goes_on else None
     with right:
         with st.container(gap="xsmall"), layout.refusals():
             if given or missing:
@@ -65,10 +66,11 @@ def page(left: DeltaGenerator, right: DeltaGenerator) -> None:
 def _entered(given: Entry, missing: list[str]) -> tuple[Verdict, Trial | None] | None:
     plan, record, test = given.log.plan, given.record, None
     if trial := giving.fitted(given.patients, given.request):
-        if plans.mismatches(plan, trial.request):
+        needed = monitoring.with_arms(given.log, given.look)
+        if plans.mismatches(plan, trial.request, needed):
             _refuse(given, trial)
             return None
-        plans.check_request(plan, trial.request)
+        plans.check_request(plan, trial.request, needed)
         test = trial.estimates.test
         assert test is not None
         record = plans.record_of_test(plan, test, given.stopped, f"{trial.name}, {test.name} test")
@@ -93,7 +95,9 @@ def _confirmed(verdict: Verdict) -> bool:
 def _refuse(given: Entry, trial: Trial) -> None:
     """The form starts from the plan, so this analysis was chosen, saved or is the example."""
     with layout.refusals():
-        plans.check_request(given.log.plan, trial.request)
+        plans.check_request(
+            given.log.plan, trial.request, monitoring.with_arms(given.log, given.look)
+        )
     other = " If the plan is not yet your protocol's, set it on Design and Sample size."
     st.caption(f"Set the form as the plan has it.{other * (not given.log.looks)}")
 
@@ -109,6 +113,7 @@ def _output(verdict: Verdict, trial: Trial | None) -> None:
         ]
     )
     show.notes(notes, st.warning)
+    deciding.tables(verdict)
     saved = state.setup().analysis
     method = saved.method if saved else "planned"
     plan, found = verdict.log.plan, verdict.found
@@ -116,7 +121,7 @@ def _output(verdict: Verdict, trial: Trial | None) -> None:
         if plan.passing.steps:
             taken = wording.steps_taken(verdict, solved.by_bonferroni(verdict.log))
             steps_taken.on_graph(plan, found.steps, found.boundaries, taken)
-        if trial is not None:
+        if trial is not None and not verdict.log.looks[-1].alone:
             saving.compare(trial.choices, method, f"Look {len(verdict.log.looks)}")
     show.chart(paths.chart(verdict), "look_paths")
     st.caption(wording.reading(plan))
@@ -152,7 +157,7 @@ def _looks(verdict: Verdict) -> None:
         "trial_looks_held", verdict.log, lambda: results.information(verdict), slow=True
     )
     show.table(held, "looks_held")
-    st.caption(wording.ASSUMPTIONS)
+    st.caption(wording.assumptions(verdict.log.plan))
 
 
 def _report(verdict: Verdict, trial: Trial | None, notes: list[str]) -> None:
@@ -162,7 +167,11 @@ def _report(verdict: Verdict, trial: Trial | None, notes: list[str]) -> None:
     if last.source and log.fixed is None and not last.departed:
         analysis = setup.analysis  # files of version 2 kept the last look's set-up there
     request = analysis.choices.request if analysis else None
-    about = tests_in_words.of(request).null if request else wording.TYPED * (not last.source)
+    about = (
+        tests_in_words.of(request).null
+        if request
+        else wording.TYPED * (not last.source and not last.alone)
+    )
     notes = [about, *filter(None, [monitoring.change_note(log, setup.plan)]), *notes]
     with st.container(horizontal=True):
         reports.report_downloads(

@@ -124,23 +124,28 @@ def _one_trial(trials: SimulatedTrials) -> None:
     if "going" in judged:
         going = text.joined([*judged.index[judged.going]]) or "No population"
         show.sentence(
-            f"{going} went on after look {looks - 1}. In the last look's file, the column “stage” "
-            "tells the stages apart; pooled, they need not give this verdict."
+            f"{going} went on after look {looks - 1}."
+            + " The last look's file has the second stage alone, as Monitor takes it."
+            * (not state.plan().endpoint.is_time)
         )
     name = f"synthetic-trial-{run}{f'-look-{look}' * (looks > 1)}.csv"
-    content = partial(_file, trials, run - 1, look)
+    content = partial(file_of, trials, run - 1, look)
     with st.container(horizontal=True):
         show.download("Download its patients", content, name)
-        if st.button("Open it on Analyze"):
+        if st.button(f"Open it on {'Monitor' if looks > 1 else 'Analyze'}"):
             source.give_simulated(name, content(), choices_of(trials))
             st.session_state["analysis_way"] = "file"
-            st.switch_page("pages/analyze.py")
+            st.switch_page("pages/monitor.py" if looks > 1 else "pages/analyze.py")
     if looks > 1:
-        st.caption("On Analyze, record the looks in their order, from the first.")
+        st.caption("On Monitor, record the looks in their order, from the first.")
 
 
-def _file(trials: SimulatedTrials, run: int, look: int) -> bytes:
-    return spreadsheets.to_csv(trials.trial(run, look).set_index("synthetic_id"))
+def file_of(trials: SimulatedTrials, run: int, look: int) -> bytes:
+    """One trial's patients at a look, as Analyze or Monitor takes them."""
+    frame = trials.trial(run, look).set_index("synthetic_id")
+    if "stage" in frame and trials.arguments["status"] is None:
+        frame = frame[frame.stage == 2]
+    return spreadsheets.to_csv(frame)
 
 
 def choices_of(trials: SimulatedTrials) -> Choices:

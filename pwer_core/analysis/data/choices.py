@@ -1,7 +1,7 @@
 """What to read, keep and analyse, as plain values. No patient's row is in them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -77,6 +77,15 @@ class Request:
     def measure(self) -> str:
         """What the outcome's numbers are."""
         return f"Days from {self.start} to {self.outcome}" if self.start else self.outcome
+
+    def among(self, names: Collection[str]) -> "Request":
+        """For those of its populations that have these names."""
+        kept = [at for at, name in enumerate(self.names) if name in names]
+        parts = {
+            part: tuple(getattr(self, part)[at] for at in kept)
+            for part in ("names", "treatments", "rules")
+        }
+        return replace(self, **parts)  # type: ignore[arg-type]
 
     def arguments(self) -> dict[str, Any]:
         """The keywords of `analyze` and `fit`, for a frame that has one row a patient."""

@@ -23,7 +23,8 @@ class Choice(NamedTuple):
     """The populations `going` on, the trial's `total`, and the `screening` for each new patient.
 
     That is over the first stage's. `power` and `planned_power` are each population's conditional
-    power, if its trend holds and at the planned effects.
+    power, if its trend holds and at the planned effects. `growth` is the patients of the open
+    strata and arms, over those that were planned there.
     """
 
     going: tuple[str, ...]
@@ -31,6 +32,7 @@ class Choice(NamedTuple):
     screening: float
     power: pd.Series
     planned_power: pd.Series
+    growth: float
 
 
 class Adapted(NamedTuple):
@@ -82,9 +84,19 @@ def offered(
             )
             for each in (scores / interim.fraction**0.5, means)
         )
+        growth = interim.growth(
+            np.tensordot(going[None], interim.model.cells.served, 1), np.array([total])
+        )
         kept = tuple(name for name, goes in zip(names, going, strict=True) if goes)
         series = (plan.model.by_population(each, "conditional_power") for each in powers)
-        return Choice(kept, int(np.ceil(total - 1e-9)), interim.screening(going), *series)
+        return Choice(
+            kept,
+            int(np.ceil(total - 1e-9)),
+            interim.screening(going),
+            next(series),
+            next(series),
+            float(growth[0]),
+        )
 
     undecided = is_open & (scores >= plan.futility[len(plan.scores) - 1])
     recommended = choice(selected(rule, names, values[None], undecided[None])[0])

@@ -6,22 +6,24 @@ from collections.abc import Sequence
 from pwer_core.plans import Aim, NextLook, Plan, TrialLog, monitoring
 from pwer_core.plans.monitoring import Target, Verdict
 from pwer_ui.content import text
+from pwer_ui.content.adapting.rule import summary as rule_in_words
 from pwer_ui.content.analysis import steps
 from pwer_ui.content.design import futility, looks
 from pwer_ui.content.design import steps as rule
 from pwer_ui.content.endpoints import better
+from pwer_ui.content.monitoring import adapting
 from pwer_ui.content.wording import control
 
 _ESTIMATES = (
     "The repeated bound and the sequential p-value allow for the looks and the other populations; "
     "the estimate does not, and overstates an effect that stopped early."
 )
-CONDITIONAL_POWER = (
+_CONDITIONAL_POWER = (
     "Conditional power is the chance to reject at a later look, with futility bounds overruled. It "
     "takes the later looks at their planned sizes, with the strata in the proportions seen so far; "
     "if the plan gives no size, it takes this look to hold its planned fraction."
 )
-ASSUMPTIONS = (
+_ASSUMPTIONS = (
     "The statistics' correlation is that of the planned design at the counts observed, and the "
     "strata are weighted by their planned prevalences. The error rate holds if the times of the "
     "looks do not depend on the results, a stratum enrols until all its populations are decided, "
@@ -31,6 +33,11 @@ TYPED = (
     "A typed statistic must have the normal or t distribution under its null hypothesis, and come "
     "from all the data so far."
 )
+
+
+def assumptions(chosen: Plan) -> str:
+    """What the error rate rests on."""
+    return adapting.ASSUMPTIONS if chosen.adapts else _ASSUMPTIONS
 
 
 def unit(plan: Plan) -> str:
@@ -44,7 +51,7 @@ def plan(chosen: Plan) -> str:
     return (
         f"Planned looks: {looks.summary(chosen.looks)}. {chosen.criterion} at the one-sided "
         f"level {chosen.alpha:g}{weighted.get(monitoring.method_of(chosen), '')}. {_aim(chosen)} "
-        f"{steps.planned(chosen)}"
+        f"{steps.planned(chosen)} {rule_in_words(chosen, None) if chosen.adapts else ''}"
     ).rstrip()
 
 
@@ -145,7 +152,13 @@ def steps_taken(verdict: Verdict, by_bonferroni: Sequence[str]) -> str:
 
 def reading(chosen: Plan) -> str:
     """How to read the results."""
-    return f"{estimates(chosen)} {CONDITIONAL_POWER}"
+    return f"{estimates(chosen)} {conditional_power(chosen)}"
+
+
+def conditional_power(chosen: Plan) -> str:
+    """What it assumes."""
+    changed = " After the look that may change the trial, it is that of the decision or the advice."
+    return _CONDITIONAL_POWER + changed * chosen.adapts
 
 
 def estimates(chosen: Plan) -> str:
@@ -165,6 +178,7 @@ def methods(log: TrialLog) -> str:
         f"Each look's bounds follow from the {unit(chosen)} observed by stratum, with the earlier "
         "bounds held fixed, and the final look spends what is left.",
         f"The rule for {stop} is non-binding." if (stop := futility.summary(chosen.looks)) else "",
+        adapting.methods(chosen) if chosen.adapts else "",
         "Sequential adjusted p-values and repeated confidence bounds follow from the same bounds.",
         "The confidence bounds are those of the first step." * chosen.passing.steps,
     ]

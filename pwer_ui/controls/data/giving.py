@@ -1,11 +1,12 @@
 """Giving the data, for a single look and for one of several alike."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
-from pwer_core.analysis import EmptyCellError, Request, fit
+from pwer_core.analysis import Choices, EmptyCellError, Request, fit
 from pwer_ui.content import text
 from pwer_ui.content.analysis import trial
 from pwer_ui.content.analysis.trial import Trial
@@ -26,14 +27,17 @@ def typed() -> bool:
 
 
 def patient_data(
-    missing: list[str], *, example: bool = True
+    missing: list[str],
+    *,
+    example: bool = True,
+    narrowed: Callable[[Choices], Choices] | None = None,
 ) -> tuple[Patients | None, Request | None]:
     """Draw the upload and the form; the rows and the request, as far as they are settled."""
     if not (given := source.choose(example=example)):
         missing.append("a file with one row a patient")
         saving.without_data()
         return None, None
-    patients = selecting.patients(given, starting.defaults(given), missing)
+    patients = selecting.patients(given, starting.defaults(given, narrowed), missing)
     if patients.joining:
         return patients, None
     steps.heading("Columns")

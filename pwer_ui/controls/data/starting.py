@@ -1,5 +1,6 @@
 """The first values of the page's widgets, from choices that were made before."""
 
+from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
@@ -28,14 +29,20 @@ _EXAMPLE = Request(
 )
 
 
-def defaults(source: Source) -> Values:
-    """What the page starts from with this file: the saved set-up, or else the plan."""
+def defaults(source: Source, narrowed: Callable[[Choices], Choices] | None = None) -> Values:
+    """What the page starts from with this file: the saved set-up, or else the plan.
+
+    `narrowed` fits a set-up to the look that is being entered.
+    """
+    narrowed = narrowed or (lambda choices: choices)
     saved, log = state.setup().analysis, state.setup().monitoring
-    found = values(saved.choices) if saved else _planned(log.plan if log else state.plan())
+    found = (
+        values(narrowed(saved.choices)) if saved else _planned(log.plan if log else state.plan())
+    )
     if source.synthetic and not (saved and saved.choices.request.outcome == _EXAMPLE.outcome):
         found = _request(_EXAMPLE)
     if source.simulated:
-        found = values(source.simulated)
+        found = values(narrowed(source.simulated))
     return found | {"generation": saving.generation()}
 
 

@@ -74,11 +74,16 @@ def counts(
     before: Sequence[Size] = (),
     *,
     needs_total: bool = False,
+    alone: bool = False,
 ) -> Counts | None:
     """The counts of these populations, once all are given. `before` is the last look's."""
     counting, what = Counting(plan, names), unit.capitalize()
     analysed = " analysed" * (unit == "patients")
-    way = menus.one_of(f"{what}{analysed} so far, by", "counted", ("population", "stratum"))
+    way = menus.one_of(
+        f"{what}{analysed} {'in the second stage' if alone else 'so far'}, by",
+        "counted",
+        ("population", "stratum"),
+    )
     if way == "stratum":
         return _by_stratum(menus, plan, names, what)
     distinct = plan.model.treatments == "distinct"

@@ -113,7 +113,8 @@ def test_a_design_file_carries_the_trial_through():
         record = plans.Record(tuple(plans.Result(*pair) for pair in statistics.items()), sizes)
         return monitoring.verdict(monitoring.with_look(log, record, look, look == 2), target).log
 
-    log = monitoring.with_decision(recorded(1, {"A": 0.3, "B": 1.4}, COUNTS), ["B"], 500)
+    first = monitoring.verdict(recorded(1, {"A": 0.3, "B": 1.4}, COUNTS), target)
+    log = plans.with_decision(first, target, ["B"], 500, "The sponsor's budget")
     assert monitoring.stopped_by(log, 2) == ["A"]
     assert not monitoring.may_amend(log, replace(plan, looks=plans.Schedule((0.5, 1.0))))
     log = recorded(2, {"B": 1.7}, {"B": 60, "A&B": 30})
