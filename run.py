@@ -30,7 +30,8 @@ def main(arguments: "list[str]") -> int:
     if sys.version_info[:2] < OLDEST_PYTHON:
         sys.exit(f"Python 3.11 or later is needed. This is {sys.version.split()[0]}.")
     if not (PYTHON.exists() and (ENVIRONMENT / "requirements.txt").exists()):
-        venv.create(ENVIRONMENT, with_pip=True, clear=True)
+        # Links, as `python -m venv` makes: a copied interpreter may not find its own library.
+        venv.create(ENVIRONMENT, with_pip=True, clear=True, symlinks=sys.platform != "win32")
     install("requirements.txt")
     command = ["streamlit", "run", "app.py", *arguments]
     if arguments[:1] == ["test"]:
