@@ -29,7 +29,7 @@ from pwer_core.studies.simulate import simulate_designs, simulate_estimation
 from pwer_core.studies.trials.simulate import simulate_trials
 from pwer_core.tables.table import read_table
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "Adaptation",
