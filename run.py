@@ -8,7 +8,7 @@ import sys
 import venv
 from pathlib import Path
 
-OLDEST_PYTHON = (3, 11)
+OLDEST_PYTHON, NEWEST_PYTHON = (3, 11), (3, 15)
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
@@ -20,15 +20,26 @@ def install(name: str) -> None:
     if stamp.exists() and stamp.read_bytes() == wanted:
         return
     print(f"Installing {name} into {ENVIRONMENT} ...", flush=True)
-    if subprocess.call([PYTHON, "-m", "pip", "install", "--quiet", "-r", ROOT / name]):
-        sys.exit(f"Installing {name} failed; see pip's message above. Then run this again.")
+    # Without a wheel pip would compile scipy, which takes long and fails on most computers.
+    options = ["--quiet", "--only-binary", ":all:"]
+    if subprocess.call([PYTHON, "-m", "pip", "install", *options, "-r", ROOT / name]):
+        sys.exit(
+            f"Installing {name} failed; see pip's message above. If it found no matching"
+            " distribution, check the network, and use a standard 64-bit Python or Docker"
+            " (docs/hosting.md). Then run this again."
+        )
     stamp.write_bytes(wanted)
 
 
 def main(arguments: "list[str]") -> int:
     """Prepare the environment, and run the app or the tests."""
-    if sys.version_info[:2] < OLDEST_PYTHON:
-        sys.exit(f"Python 3.11 or later is needed. This is {sys.version.split()[0]}.")
+    if not OLDEST_PYTHON <= sys.version_info[:2] <= NEWEST_PYTHON:
+        oldest, newest = (f"{major}.{minor}" for major, minor in (OLDEST_PYTHON, NEWEST_PYTHON))
+        sys.exit(
+            f"Python {oldest} to {newest} is needed, and this is {sys.version.split()[0]}."
+            f" Install one from python.org, and run `python{newest} run.py`"
+            f" (on Windows, `py -{newest} run.py`)."
+        )
     if not (PYTHON.exists() and (ENVIRONMENT / "requirements.txt").exists()):
         # Links, as `python -m venv` makes: a copied interpreter may not find its own library.
         venv.create(ENVIRONMENT, with_pip=True, clear=True, symlinks=sys.platform != "win32")
