@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from copy import copy
 from functools import cache
 from pathlib import Path
@@ -13,7 +13,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 import pwer_core as pw
 from pwer_core.errors import EffectWarning
 from pwer_core.scope import scope
-from pwer_ui.content import assets
+from pwer_ui.content import assets, plan_line, text
 from pwer_ui.kit import show
 from pwer_ui.kit.layout import refusals
 from pwer_ui.server import bundles, downloads, housekeeping, privacy, session, turns
@@ -84,7 +84,8 @@ def page(script: str, heading: str, beside: Callable[[], None] | None = None) ->
         page_icon=assets.read("icon.svg"),
         layout="wide",
     )
-    style = assets.read("page.css", "table.css")
+    follows = path.stem not in ("design", "learn")
+    style = assets.read("page.css", "table.css", *["following.css"] * follows)
     script = assets.read("address.js", "progress.js", "menu.js", "missing.js", "leaving.js")
     show.html(f"<div><style>{style}</style><script>{script}</script></div>", scripts=True)
     keeping.open_link()
@@ -98,5 +99,31 @@ def page(script: str, heading: str, beside: Callable[[], None] | None = None) ->
     keeping.write_link()
     with st.container():
         keeping.messages()
-    with refusals():
+    # A trial that is monitored shows its locked plan instead.
+    has_line = follows and not (path.stem == "monitor" and state.has_looks())
+    with _under_the_plan(path.stem) if has_line else nullcontext(), refusals():
         yield
+
+
+@contextmanager
+def _under_the_plan(name: str) -> Iterator[None]:
+    """The plan in one line, with the way on from the page of this name."""
+    shown = state.plan()
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="plan_line"):
+        place = st.empty()
+        place.caption(text.markdown(plan_line.line(shown)))
+        if way := _way_on(name):
+            st.page_link(f"pages/{way[0]}.py", label=way[1], icon=":material/arrow_forward:")
+    yield
+    if state.plan() != shown:  # a control may change it while the page is drawn
+        place.caption(text.markdown(plan_line.line(state.plan())))
+
+
+def _way_on(name: str) -> tuple[str, str] | None:
+    if name == "sample_size":
+        return "simulations", "Next: simulate it"
+    if name == "simulations" and state.has_looks():
+        return "monitor", "Next: enter its looks"
+    if name == "simulations":
+        return "analyze", "Next: enter its data"
+    return None if name == "monitor" else ("design", "Change the plan")  # Monitor has its own
