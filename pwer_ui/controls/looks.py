@@ -47,7 +47,8 @@ def count() -> None:
         parse=lambda count: _set_aside().with_count(state.plan(), count),
         options=range(1, most + 1),
         width=84,
-        help="Analyses of the data, the final one included. The limit is "
+        help="Analyses of the data, the final one included. They start equally spaced, with "
+        "O'Brien-Fleming spending. The limit is "
         f"{MAX_LOOKS} looks ({MAX_LOOKS_OF_TWO} for one or two populations), and "
         f"{MAX_STATISTICS} for populations × looks.",
     )
@@ -68,7 +69,8 @@ def schedule() -> None:
             key="look_fractions",
             show=lambda schedule: schedules.listed(schedule.fractions),
             parse=_with_fractions,
-            help="The share of the patients or events at each look, such as 0.4, 0.75, 1.",
+            help="The share of the patients or events at each look, such as 0.4, 0.75, 1. "
+            "The final 1 may be left out.",
         )
     with columns[1]:
         fields.bound(
@@ -139,6 +141,8 @@ def _beta(present: Schedule) -> None:
         parse=_on_present(schedules.with_beta_family),
         options=list(futility.BETA_FAMILIES),
         format_func=futility.BETA_FAMILIES.get,
+        help="How β is spread over the looks. The more is spent early, the sooner a population is "
+        "dropped, and the more patients the trial needs.",
     )
     if known := FAMILIES[present.beta_spending]:
         fields.number(f"{known.symbol} for β", "looks.beta_parameter", width=64)

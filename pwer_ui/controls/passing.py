@@ -22,7 +22,9 @@ _HELP = (
     "In one step, every bound is fixed. Otherwise a rejected population passes its share of α on, "
     "and the others' bounds fall. Step down: equal shares, passed on equally. In a fixed order: "
     "all of α goes to the first, and then to the next. By a graph: your own shares and edges. "
-    "Shares set the ratio of the nominal levels; the criterion sets their size."
+    "Shares set the ratio of the nominal levels; the criterion sets their size. Under the FWER "
+    "this is the parametric step-down test; under the other criteria the rule is ours, and is not "
+    "peer-reviewed."
 )
 
 

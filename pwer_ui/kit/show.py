@@ -95,6 +95,11 @@ def sentence(words: str) -> None:
     st.markdown(text.markdown(words))
 
 
+def answer(words: str) -> None:
+    """What a page is there to tell."""
+    html(f"<p class='pwer-answer'>{escape(words)}</p>")
+
+
 def notes(messages: Iterable[str], kind: Callable[[str], object] = st.info) -> None:
     """Messages, in a container that is there even without them so that nothing below remounts."""
     with st.container():

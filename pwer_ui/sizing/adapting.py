@@ -14,6 +14,21 @@ from pwer_ui.server.size_study import SizeStudy
 from pwer_ui.session import runner, state
 
 JOB = "size_under_rule"
+_HELP = {
+    "select": "The populations that are still recruited after the last interim look: all that are "
+    "undecided, the best one, those near it, or those that reach a cut-off.",
+    "scale": "Populations are ranked by their test statistic z, which favours large ones, or by "
+    "their estimated effect.",
+    "within": "A population goes on if it is no further than this behind the best one.",
+    "above": "A population goes on if it reaches this. If none does, the trial ends.",
+    "resizes": "Keep the planned total, or raise it when the interim result is promising.",
+    "power": "The chance of a rejection at the end, should the observed trend hold, that the "
+    "raised total is to give.",
+    "promising": "The total is raised only if the conditional power at the planned one is in this "
+    "range.",
+    "cap": "The most that the whole trial may take, both stages together.",
+    "whom": "Whose power the search brings to its target, by simulating trials under the rule.",
+}
 
 
 def controls() -> DeltaGenerator | None:
@@ -44,38 +59,51 @@ def controls() -> DeltaGenerator | None:
 
 def _who() -> None:
     plan = state.plan()
-    fields.choice("Who goes on", "adapting.select", rule.SELECTIONS)
+    fields.choice("Who goes on", "adapting.select", rule.SELECTIONS, help=_HELP["select"])
     if (select := plan.adapting.select) == "all":
         return
     with st.container(horizontal=True):
-        fields.choice("Judged by", "adapting.scale", {"z": "z", "effect": "The effect"})
+        scales = {"z": "z", "effect": "The effect"}
+        fields.choice("Judged by", "adapting.scale", scales, help=_HELP["scale"])
         if select == "best":
             return
         near = select == "within"
         if plan.adapting.scale == "z":
-            fields.number("Distance in z" if near else "Least z", "adapting.cutoff", width=190)
+            fields.number(
+                "Distance in z" if near else "Least z",
+                "adapting.cutoff",
+                help=_HELP[select],
+                width=190,
+            )
             return
         label = "Distance in the difference" if near else "Difference to reach"
         if plan.endpoint.is_time:
             label = "Ratio of hazard ratios" if near else "Hazard ratio to reach"
-        fields.number(label, "adapting.effect_cutoff", blank="Needed", width=190)
+        fields.number(
+            label, "adapting.effect_cutoff", blank="Needed", help=_HELP[select], width=190
+        )
 
 
 def _how_many() -> None:
     names = {False: "As planned", True: "Raised to a conditional power"}
-    fields.choice("How many", "adapting.resizes", names)
+    fields.choice("How many", "adapting.resizes", names, help=_HELP["resizes"])
     if not state.plan().adapting.resizes:
         return
     with st.container(horizontal=True):
-        words = (
-            "The total is raised only if the conditional power at the planned one is in this range."
-        )
-        fields.number("Conditional power", "adapting.power", width=135)
+        words = _HELP["promising"]
+        fields.number("Conditional power", "adapting.power", help=_HELP["power"], width=150)
         fields.number("Promising from", "adapting.promising.0", help=words, width=135)
         fields.number("Promising up to", "adapting.promising.1", width=115)
         blank = f"{USUAL_CAP:g} × planned"
         fields.whole(
-            "Cap on the total", "adapting.cap", "The cap", 2, MAX_TOTAL, blank=blank, width=125
+            "Cap on the total",
+            "adapting.cap",
+            "The cap",
+            2,
+            MAX_TOTAL,
+            blank=blank,
+            help=_HELP["cap"],
+            width=135,
         )
 
 
@@ -89,7 +117,7 @@ def _passes(**alone: object) -> bool:
 
 
 def outcome(sizes: Sizes, under_cap: DeltaGenerator | None) -> None:
-    """What the rule is and takes, ahead of the numbers that know nothing of it."""
+    """What the rule is and takes, and that the other numbers know nothing of it."""
     if not sizes.plan.adapts:
         return
     if under_cap is not None:
@@ -113,7 +141,14 @@ def _search(sizes: Sizes) -> None:
         whom = None
         if len(names) > 1:
             options = ["", *names]
-            whom = st.selectbox("Power for", options, format_func=_whom, key="power_for", width=220)
+            whom = st.selectbox(
+                "Power for",
+                options,
+                format_func=_whom,
+                key="power_for",
+                help=_HELP["whom"],
+                width=220,
+            )
         if st.button("Find the size under the rule"):
             with st.spinner("Preparing…"):
                 runner.start(JOB, SizeStudy.of(state.sizes(), whom or None))

@@ -1,32 +1,41 @@
-"""The Sample size page's inputs."""
+"""The Sample size page's inputs, in the order in which a plan is made."""
+
+from html import escape
 
 import streamlit as st
 from msgspec.structs import replace
+from streamlit.delta_generator import DeltaGenerator
 
 from pwer_ui.content import text
+from pwer_ui.content.design.remarks import in_force
 from pwer_ui.content.endpoints import KINDS, effect_fields, kind_of, switches
-from pwer_ui.content.sizing import triggers
+from pwer_ui.content.examples.wording import strata_in_words
+from pwer_ui.content.sizing import options, triggers
+from pwer_ui.content.sizing.options import HELP
 from pwer_ui.controls import by_stratum, fields, looks, passing
 from pwer_ui.controls.editor import levels
+from pwer_ui.kit import show
 from pwer_ui.session import state
-from pwer_ui.sizing import steps, timetable
-
-_HELP = {
-    "difference": "Treatment minus control: negative for a benefit if lower is better.",
-    "hazard_ratio": "Treatment over control: under 1 for a benefit if longer times are better.",
-    "event_probability": "The chance that a patient has an event during the trial, over both arms.",
-}
+from pwer_ui.sizing import adapting, steps, timetable
 
 
-def inputs() -> None:
-    """Everything that sets the size."""
-    levels.sliders()
+def endpoint() -> None:
+    """Its kind, and which way is better."""
+    _heading("1. Endpoint")
     with st.container(horizontal=True):
         titles = {name: kind.title for name, kind in KINDS.items()}
-        fields.choice("Endpoint", "sizing.endpoint", titles, parse=looks.follow_endpoint)
+        follow = looks.follow_endpoint
+        fields.choice("Endpoint", "sizing.endpoint", titles, parse=follow, help=HELP["endpoint"])
         kind = kind_of(state.plan())
-        fields.choice("Better is", f"sizing.{kind.direction}", kind.better)
-    _effects()
+        path = f"sizing.{kind.direction}"
+        fields.choice("Better is", path, kind.better, help=HELP[kind.direction])
+
+
+def effects() -> None:
+    """By population or by stratum, and the calendar."""
+    _heading("2. Effects", strata_in_words(state.plan()))
+    with st.container():
+        _by_population()
     with st.container():
         by_stratum.switch()
         if state.plan().sizing.by_stratum:
@@ -34,10 +43,54 @@ def inputs() -> None:
         timetable.controls()
         if rough := triggers.rough_total(state.plan()):
             st.info(f"{rough} Effects by stratum, or a calendar, give an exact total.")
-    _options()
 
 
-def _effects() -> None:
+def rule() -> None:
+    """The criterion and the steps, and whether they are chosen to make the trial smallest."""
+    _heading("3. Rule", in_force(state.plan()))
+    asked = False
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        fields.criterion()
+        passing.choice()
+        if state.plan().passing.steps:
+            asked = steps.search_button()
+        else:
+            fields.bound(st.toggle, "The smallest trial", "sizing.smallest", help=HELP["smallest"])
+    with st.container():
+        if asked:
+            steps.search()
+        passing.editor()
+
+
+def interim() -> DeltaGenerator | None:
+    """The looks, and changing course. Returns what `adapting.controls` does."""
+    _heading("4. Looks")
+    with st.container():
+        looks.count()
+        looks.schedule()
+        return adapting.controls()
+
+
+def size() -> None:
+    """α, the power and the arms; what few need is folded, and named if it is in force."""
+    _heading("5. Size")
+    levels.sliders()
+    with st.container(horizontal=True):
+        fields.number("Control : treatment", "model.control_ratio", help=HELP["control_ratio"])
+        fields.number("Drop-out", "sizing.dropout", help=HELP["dropout"])
+    with st.container(gap="xsmall"):
+        with st.expander("More options: non-inferiority, screening, test and formula"):
+            _options()
+        if active := options.in_force(state.plan()):
+            st.caption(active)
+
+
+def _heading(title: str, note: str = "") -> None:
+    under = f"<p class='pwer-caption'>{escape(note)}</p>" if note else ""
+    show.html(f"<h2 class='pwer-part'>{title}</h2>{under}")
+
+
+def _by_population() -> None:
     plan = state.plan()
     names = plan.strata.names
     shown = list(range(len(names)))
@@ -50,13 +103,14 @@ def _effects() -> None:
         with st.container(border=True, gap="xsmall"):
             path = f"populations.{index}"
             label = f"{text.markdown(names[index])} has a power target"
-            fields.bound(st.checkbox, label, f"{path}.has_target")
+            fields.bound(st.checkbox, label, f"{path}.has_target", help=HELP["has_target"])
             with st.container(horizontal=True):
                 for field, label in entered.items():
                     blank = "The same" if field == "treated_sd" else None
-                    fields.number(label, f"{path}.{field}", blank=blank, help=_HELP.get(field))
+                    fields.number(label, f"{path}.{field}", blank=blank, help=HELP[field])
                 if plan.populations[index].has_target:
-                    fields.number("Its own power", f"{path}.power", blank=f"{plan.power:g}")
+                    usual = f"{plan.power:g}"
+                    fields.number("Its own power", f"{path}.power", blank=usual, help=HELP["power"])
     if len(names) > 3:
         st.button("Use these for every population", on_click=_copy_to_all, args=(shown[0],))
 
@@ -71,50 +125,12 @@ def _copy_to_all(index: int) -> None:
 
 
 def _options() -> None:
-    outside = state.plan().outside
+    plan = state.plan()
+    kind = kind_of(plan)
     with st.container(horizontal=True):
-        fields.number(
-            "Control : treatment",
-            "model.control_ratio",
-            help="2 means two controls for each treated patient.",
-        )
-        fields.number(
-            "Drop-out", "sizing.dropout", help="The share who give no outcome, such as 10%."
-        )
-        fields.number(
-            "Share in no population",
-            "sizing.outside",
-            blank="Unknown" if outside is None else f"{outside:.3g}",
-            help="Of all screened patients. It gives the number to screen. With biomarker "
-            "probabilities it is known, and need not be typed.",
-        )
-    kind = kind_of(state.plan())
-    with st.container(horizontal=True, vertical_alignment="bottom"):
         label, path = "Non-inferiority margin", f"sizing.{kind.margin}"
-        fields.number(label, path, blank="None: superiority", help=kind.margin_help, width=190)
-        with st.container(gap=None):
-            for field, label in switches(state.plan()).items():
-                fields.bound(st.checkbox, label, f"sizing.{field}")
-
-
-def method() -> None:
-    """The criterion and the rule, and whether that is chosen to make the trial smallest."""
-    asked = False
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        fields.criterion()
-        looks.count()
-        passing.choice()
-        if state.plan().passing.steps:
-            asked = steps.search_button()
-        else:
-            fields.bound(
-                st.toggle,
-                "The smallest trial",
-                "sizing.smallest",
-                help="Chooses each population's critical value so that the total is least, while "
-                "the criterion holds and every population keeps its target power.",
-            )
-    looks.schedule()
-    with st.container():
-        if asked:
-            steps.search()
+        fields.number(label, path, blank="None: superiority", help=kind.margin_help)
+        known = "Unknown" if plan.outside is None else f"{plan.outside:.3g}"
+        fields.number("Share in no population", "sizing.outside", blank=known, help=HELP["outside"])
+    for field, label in switches(plan).items():
+        fields.bound(st.checkbox, label, f"sizing.{field}", help=options.switch_help(plan, field))

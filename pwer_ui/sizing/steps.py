@@ -20,7 +20,8 @@ def search_button() -> bool:
     """Whether it was clicked."""
     return st.button(
         "Search the first shares",
-        help="Finds the first shares of α that make the trial smallest under the assumed effects. "
+        help="Finds the first shares of α that make the trial smallest under the assumed effects, "
+        "in whole percent, for up to four populations and nine statistics (populations × looks). "
         "They are often lopsided, which costs power if only one population benefits.",
     )
 

@@ -23,8 +23,12 @@ def controls() -> None:
     with st.container(border=True, gap="xsmall"):
         st.caption("All times are in months.")
         with st.container(horizontal=True):
-            fields.number("Control median", "calendar.median")
-            fields.number("Accrual", "calendar.accrual")
+            fields.number(
+                "Control median", "calendar.median", help="The median time to the event on control."
+            )
+            fields.number(
+                "Accrual", "calendar.accrual", help="From the first patient's entry to the last's."
+            )
             fields.number("Follow-up", "calendar.follow_up", help="After the last patient's entry.")
         with st.container(horizontal=True):
             words = "The months over which the rate of entry rises from zero."
@@ -38,6 +42,7 @@ def controls() -> None:
                 format_func=lambda at: _ALL if at < 0 else plan.strata.names[at],
                 show=lambda name: -1 if name is None else plan.strata.names.index(name),
                 parse=lambda at: None if at < 0 else plan.strata.names[at],
+                help="Each look is held when these patients have had their planned events.",
             )
         fields.bound(
             st.text_input,

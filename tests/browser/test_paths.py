@@ -81,8 +81,8 @@ def test_a_statistician_goes_from_a_real_trial_to_a_word_file(visit):
     keys.pick(page, "radio", "Time to event")
     keys.press(page.get_by_role("switch", name="Calendar"), "Space")
     keys.write(cell(page, "Control median"), "8")
-    expect(panel(page, "sample_size")).to_contain_text(f"needs at most {size.total:,} patients")
-    expect(panel(page, "sample_size")).to_contain_text(average)
+    expect(page.locator(".pwer-answer")).to_contain_text(f"needs at most {size.total:,} patients")
+    expect(page.get_by_text(average)).to_be_visible()
     keys.pick(page, "tab", "Calendar")
     expect(panel(page, "calendar")).to_contain_text(months)
     assert faults_in_both_themes(page) == []

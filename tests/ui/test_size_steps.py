@@ -25,7 +25,8 @@ def biomarkers(count):
 def test_one_step_is_compared_with_the_step_down_fwer():
     sizes = sized(TEXTBOOK)
     words = results.sentence(sizes)
-    assert "786 patients, 45 fewer than under the FWER" in words
+    assert results.answer(sizes) == "Under the PWER-P the trial needs 786 patients."
+    assert "786 patients are 45 fewer than under the FWER. That is in one step." in words
     assert "Stepping down, the FWER needs 715, and beats this plan" in words
     assert words.endswith("the PWER-P then needs 709, only 6 fewer than that.")
     assert results.headline(sizes).data["Total patients"]["FWER, step-down"] == 715
@@ -33,7 +34,7 @@ def test_one_step_is_compared_with_the_step_down_fwer():
 
 def test_steps_are_compared_with_the_same_steps():
     words = results.sentence(sized(stepping(TEXTBOOK, DOWN)))
-    assert "709 patients, only 6 fewer than under the FWER with the same steps" in words
+    assert "709 patients are only 6 fewer than under the FWER with the same steps" in words
     assert words.endswith("the PWER-P needs 786.")
     nested = stepping(plan_of({"A": 1, "A&B": 1}), DOWN)
     assert "as many as under the FWER" in results.sentence(sized(nested))

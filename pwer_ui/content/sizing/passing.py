@@ -35,9 +35,10 @@ def other_ways(sizes: Sizes) -> str:
         served = steps_are_served(count, len(plan.looks.fractions))
         why = "has no solution for this plan" if served else "is past our limit for this design"
         return f"These tests have one step. The step-down FWER, which often needs fewer, {why}."
-    words = f"That is in one step. Stepping down, the FWER needs {_most(sizes)}{rival.total:,}"
+    words = f"Stepping down, the FWER needs {_most(sizes)}{rival.total:,}"
     if plan.criterion == "FWER":
-        return f"{words}."
+        return f"This plan tests in one step. {words}."
+    words = f"That is in one step. {words}"
     if rival.total < sizes.chosen.total:
         words += ", and beats this plan if all the assumed effects hold"
     if (own := sizes.counterpart) is None:

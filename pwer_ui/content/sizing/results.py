@@ -80,9 +80,9 @@ def headline(sizes: Sizes) -> Table:
         for criterion, result in every.items()
     }
     data = pd.DataFrame.from_dict(rows, orient="index").dropna(axis=1).rename_axis("Criterion")
-    formats = {"Driven by": partial(text.shortened, most=16)}
     title = looks.marked("Sample size" + f", {_way(sizes)}" * sizes.plan.passing.steps, sizes.draft)
-    return Table(title, data, formats, _WHOLE, True, sizes.plan.criterion)
+    # A name in every column would push numbers out of view; `reasons` has the chosen one.
+    return Table(title, data, {}, _WHOLE, True, sizes.plan.criterion, hidden=("Driven by",))
 
 
 def _way(sizes: Sizes) -> str:
@@ -98,14 +98,43 @@ def _expected(sizes: Sizes, criterion: str, what: str, part: int) -> dict[str, f
 
 
 def sentence(sizes: Sizes) -> str:
-    """The chosen criterion's result in plain words."""
-    words = f"{_needs(sizes)} {passing.other_ways(sizes)}".strip()
-    if not sizes.total_is_set:
-        return words
-    return (
-        f"{words} The total is set to {sizes.total:,} instead: the looks, the power, the "
-        "simulation, the analysis and the report follow that."
-    )
+    """The chosen criterion's result in plain words, with its comparisons."""
+    return " ".join(filter(None, [answer(sizes), reasons(sizes), compared(sizes)]))
+
+
+def answer(sizes: Sizes) -> str:
+    """The size alone. It states no saving, since that is not honest without `compared`."""
+    under = "Without the adaptation, under" if sizes.plan.adapts else "Under"
+    needed = amount(sizes, sizes.chosen.total)
+    words = f"{under} the {sizes.plan.criterion} the trial needs {needed}"
+    if margin := sizes.plan.endpoint.margin:
+        words += f" to show non-inferiority at the margin {margin:g}"
+    return f"{words}." + f" The total is set to {sizes.total:,} instead." * sizes.total_is_set
+
+
+def reasons(sizes: Sizes) -> str:
+    """What sets the size, and what the trial takes on average."""
+    chosen, words = sizes.chosen, []
+    if sizes.total_is_set:
+        words.append(
+            "The looks, the power, the simulation, the analysis and the report follow the total "
+            "that is set."
+        )
+    if sizes.baseline is None and len(sizes.design.tested) > 1:
+        words.append(f"{chosen.driver} needs the most, and sets the size.")
+    if chosen.course and not sizes.total_is_set:
+        words.append(looks.expected_size(sizes, unit(sizes)))
+    return " ".join(words)
+
+
+def compared(sizes: Sizes) -> str:
+    """The size against the FWER's, and in the same breath against the rules that may beat it."""
+    total, words = sizes.chosen.total, []
+    if sizes.plan.criterion != "FWER" and len(sizes.design.tested) > 1:
+        like = "under the FWER" + " with the same steps" * sizes.plan.passing.steps
+        gap = passing.against(total, sizes.results["FWER"].total, like)
+        words.append(f"The {total:,} {unit(sizes)} are {gap}.")
+    return " ".join(filter(None, [*words, passing.other_ways(sizes), _smallest(sizes)]))
 
 
 def at_set_total(sizes: Sizes) -> str:
@@ -113,27 +142,18 @@ def at_set_total(sizes: Sizes) -> str:
     return f", with {amount(sizes, sizes.total)}" * sizes.total_is_set
 
 
-def _needs(sizes: Sizes) -> str:
-    chosen, criterion, counted = sizes.chosen, sizes.plan.criterion, unit(sizes)
-    under = "Without the adaptation, under" if sizes.plan.adapts else "Under"
-    words = f"{under} the {criterion} the trial needs {amount(sizes, chosen.total)}"
-    if margin := sizes.plan.endpoint.margin:
-        words += f" to show non-inferiority at the margin {margin:g}"
-    if criterion != "FWER":
-        like = "under the FWER" + " with the same steps" * sizes.plan.passing.steps
-        words += f", {passing.against(chosen.total, sizes.results['FWER'].total, like)}"
+def _smallest(sizes: Sizes) -> str:
     if sizes.baseline is None:
-        usual = chosen.course and not sizes.total_is_set
-        average = f" {looks.expected_size(sizes, counted)}" if usual else ""
-        return f"{words}. {chosen.driver} needs the most, and sets the size.{average}"
+        return ""
+    chosen = sizes.chosen
     gain = sizes.baseline.total - chosen.total
     if gain == 0:
-        return f"{words}. Critical values by population save nothing in this design."
+        return "Critical values by population save nothing in this design."
     loser = (sizes.baseline.power - chosen.power).idxmax()
     return (
-        f"{words}. That is {gain:,} ({text.percent(gain / sizes.baseline.total)}) fewer than with "
-        f"a common critical value. The cost: populations with power to spare drop to their "
-        f"target, {loser} from {text.percent(sizes.baseline.power[loser])} to "
+        f"The smallest trial takes {gain:,} ({text.percent(gain / sizes.baseline.total)}) fewer "
+        "than with a common critical value. The cost: populations with power to spare drop to "
+        f"their target, {loser} from {text.percent(sizes.baseline.power[loser])} to "
         f"{text.percent(chosen.power[loser])}."
     )
 

@@ -1,0 +1,35 @@
+"""The plan in one line, and nothing folded acts unseen."""
+
+from msgspec.structs import replace
+
+from pwer_core.plans import Passing
+from pwer_ui.content.plan_line import line
+from pwer_ui.content.sizing import options
+from tests.ui.documents.stepping import DOWN, LOOKS, TWO, stepping
+
+
+def test_the_line_follows_the_plan():
+    plan = stepping(TWO, DOWN, LOOKS, endpoint="binary", rate_margin=0.1, total=1200)
+    assert line(replace(plan, alpha=0.01)) == (
+        "Plan: A and B · binary, non-inferiority · PWER-P at one-sided α = 0.01 · step down · "
+        f"{len(LOOKS.fractions)} looks · total set to 1,200"
+    )
+
+
+def test_folded_options_are_named_only_while_they_act():
+    def said(**sizing):
+        return options.in_force(stepping(TWO, Passing(), **sizing))
+
+    assert said() == said(rate_margin=0.1, events_only=True) == ""
+    assert said(t_test=True, textbook=True) == "In force: the t test."
+    assert said(mean_margin=0.2, outside=0.3, textbook=True) == (
+        "In force: a non-inferiority margin of 0.2, 30% in no population, the textbook formula."
+    )
+
+
+def test_the_answer_comes_first_and_the_line_keeps_up(app):
+    page = app("sample_size", stepping(TWO, Passing(), textbook=True))
+    assert page.text.startswith("Under the PWER-P the trial needs 786 patients. 1. Endpoint")
+    assert "In force: the textbook formula." in page.text
+    assert "Plan: A and B · continuous · PWER-P at one-sided α = 0.025" in page.text
+    assert "PWER-P at one-sided α = 0.05" in page.slide("alpha", 0.05).text
