@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 import pwer_core as pw
 from pwer_core import InputError, errors
@@ -37,11 +38,18 @@ def bound(
     keeps_entry = key in refused and widget in (st.text_input, st.text_area)
     wanted = refused[key][1] if keeps_entry else show(value)
     # Writing an unchanged value would wipe what the user is typing just then.
-    if key not in st.session_state or st.session_state[key] != wanted:
+    if _is_new_here(key) or key not in st.session_state or st.session_state[key] != wanted:
         st.session_state[key] = wanted
     widget(label, key=key, on_change=partial(_commit, key, path, parse), **options)
     if key in refused:
         st.error(text.markdown(refused[key][2]))
+
+
+def _is_new_here(key: str) -> bool:
+    """On another page the same key is a new widget, which starts blank unless it is written."""
+    context, pages = get_script_run_ctx(), st.session_state.setdefault("drawn_on", {})
+    before, pages[key] = pages.get(key), context and context.page_script_hash
+    return bool(before != pages[key])
 
 
 def _commit(key: str, path: str, parse: Callable[[Any], Any]) -> None:

@@ -3,7 +3,8 @@ from playwright.sync_api import expect
 
 from benchmarks import harness
 from pwer_core.plans.schedule import Schedule
-from tests.browser.steps import cell, choose, enter
+from pwer_ui.content.examples.presets import TWO_OVERLAPPING
+from tests.browser.steps import cell, choose, enter, settle
 
 TABLE = ".st-key-panel_critical_values"
 
@@ -25,3 +26,13 @@ def test_a_population_past_the_limit_is_refused(visit):
     page.get_by_role("button", name="Add population").click()
     expect(page.get_by_text("6 looks at 3 populations are past the limit")).to_be_visible()
     expect(page.locator(".st-key-panel_populations .xtick")).to_have_count(2)
+
+
+def test_fields_that_two_pages_share_show_the_plan_on_both(visit):
+    page = visit("sample_size", replace(TWO_OVERLAPPING, looks=Schedule((0.4, 1.0))))
+    expect(cell(page, "Information fractions")).to_have_value("0.4, 1")
+    settle(page)
+    page.get_by_role("link", name="Design", exact=True).click()
+    expect(page.locator(TABLE)).to_be_visible()
+    settle(page)
+    expect(cell(page, "Information fractions")).to_have_value("0.4, 1")
