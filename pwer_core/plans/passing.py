@@ -62,7 +62,7 @@ class Passing(Stored, frozen=True):
             }
         if self.kind != "graph" or not self.nodes:
             others = {a: {b: 1 / (len(names) - 1) for b in names if b != a} for a in names}
-            return dict.fromkeys(names, 1.0), others
+            return dict.fromkeys(names, 1 / len(names)), others
         weights, edges = {node.population: node.weight for node in self.nodes}, Edges()
         for edge in self.edges:
             edges.setdefault(edge.source, {})[edge.target] = edge.share

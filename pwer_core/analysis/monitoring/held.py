@@ -130,6 +130,6 @@ def _departure(adapted: choices.Adapted) -> str:
         for each in (adapted.recommended, adapted.decided or adapted.recommended)
     )
     return (
-        f"The rule recommended {ruled}, and it was decided {decided}. The test keeps its error "
+        f"The rule's advice was {ruled}, and it was decided {decided}. The test keeps its error "
         "rate whatever is decided; the simulated power was that of the rule."
     )

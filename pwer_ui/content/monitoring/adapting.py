@@ -30,13 +30,13 @@ def advice(verdict: Verdict) -> str:
     if adapted is None:
         return ""
     advised, taken = adapted.recommended, adapted.decided
-    words = f"The rule recommends {course(plan, advised.going, advised.total)}."
+    words = f"The rule's advice is {course(plan, advised.going, advised.total)}."
     if taken is None:
         return f"{words} {_FREE}"
     if not adapted.departs:
-        return f"It was decided {course(plan, taken.going, taken.total)}, as the rule recommended."
+        return f"It was decided {course(plan, taken.going, taken.total)}, as the rule advised."
     return (
-        f"It was decided {course(plan, taken.going, taken.total)}, where the rule recommended "
+        f"It was decided {course(plan, taken.going, taken.total)}, where the rule's advice was "
         f"{course(plan, advised.going, advised.total)}. The test keeps its error rate whatever is "
         "decided; the simulated power was that of the rule."
     )

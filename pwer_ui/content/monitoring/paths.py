@@ -39,6 +39,8 @@ def chart(verdict: Verdict) -> Chart:
     if verdict.log.plan.passing.steps and not shared:
         for name, look in verdict.found.steps.look.items():  # its α has gone to the others
             bounds.loc[bounds.index > look, name] = np.nan
+    for name in names[verdict.found.table.decision == "dropped"] if not shared else ():
+        bounds.loc[len(bounds), name] = np.nan
     if shared:
         traces.append(_bound(at, bounds[names[0]], held, "Reject", charts.COLOURS[criterion]))
     else:

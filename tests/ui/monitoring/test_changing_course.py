@@ -44,7 +44,7 @@ def test_a_committee_departs_from_the_rule_and_the_report_says_so(app):
     page = typed(
         app("monitor", adaptive(passing=Passing("step down"))), 1, A=(1.0, 150), B=(1.3, 150)
     )
-    assert "The rule recommends to go on with B, to 7" in page.text
+    assert "The rule's advice is to go on with B, to 7" in page.text
     assert "Look 2" not in page.text
     page.set("multiselect", "Going on", ["A", "B"]).set("number_input", "Patients in all", 100)
     assert "both stages together" in page.click("Record the decision").text
@@ -58,7 +58,7 @@ def test_a_committee_departs_from_the_rule_and_the_report_says_so(app):
     log = setup_of(page).monitoring
     verdict = monitoring.verdict(log, monitoring.target_of(log.plan))
     report = monitoring_report.report(verdict).html()
-    for words in "where the rule recommended", "A is close", "0.7071 Z₁", "keeps its error rate":
+    for words in "advice was to go on with B", "A is close", "0.7071 Z₁", "keeps its error rate":
         assert words in report
 
 
