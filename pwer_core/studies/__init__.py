@@ -3,7 +3,13 @@
 from pwer_core.studies.checks import UNION_EXAMPLE, validate
 from pwer_core.studies.curves import Against, inflation_by_overlap, rates_by_critical_value
 from pwer_core.studies.draws import MAX_RUNS, MAX_SEED
-from pwer_core.studies.null_trials import counted_errors, unguarded_levels
+from pwer_core.studies.null_trials import (
+    counted_errors,
+    harmed_if_erring,
+    trials_needed,
+    unguarded_levels,
+    without_effect,
+)
 from pwer_core.studies.scenario import Scenario
 from pwer_core.studies.shares import (
     apart_and_nested,
