@@ -1,27 +1,21 @@
-"""Short lessons, and a glossary."""
-
-from functools import partial
+"""Short lessons, each with its own link, and a glossary."""
 
 import streamlit as st
 
 from pwer_ui.content import assets
-from pwer_ui.kit import layout
+from pwer_ui.kit import layout, show
+from pwer_ui.learn import slide
 from pwer_ui.learn.lessons import LESSONS
-from pwer_ui.session import shell, state
-
-
-def lesson(title: str) -> None:
-    """Words and control on the left, the picture on the right."""
-    words, illustration = st.columns(2, gap="large")
-    with illustration:
-        plan = LESSONS[title](words)
-    if words.button("Open this design in the calculator", type="primary"):
-        state.put_plan(plan)
-        st.switch_page("pages/design.py")
-
+from pwer_ui.session import shell
 
 with shell.page(__file__, "Learn"):
-    lessons = {title: partial(lesson, title) for title in LESSONS}
-    layout.tabs(
-        "lesson_tab", {**lessons, "Glossary": lambda: st.markdown(assets.read("glossary.md"))}
-    )
+    show.html(f"<style>{assets.read('slide.css')}</style>")
+    titles = [*LESSONS, "Glossary"]
+    tabs = st.tabs(titles, key="lesson", on_change="rerun", bind="query-params")
+    for title, tab in zip(titles, tabs, strict=True):
+        if tab.open:
+            with tab, layout.refusals():
+                if title in LESSONS:
+                    slide.present(title, LESSONS[title])
+                else:
+                    st.markdown(assets.read("glossary.md"))

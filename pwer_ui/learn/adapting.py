@@ -17,42 +17,42 @@ from pwer_core.plans import (
 from pwer_ui.content.adapting import comparison, verdict
 from pwer_ui.content.examples.presets import plan_of
 from pwer_ui.kit import show
+from pwer_ui.learn import slide
+from pwer_ui.learn.slide import Lesson
 from pwer_ui.session import state
 
 # A small trial with a large effect is quick to draw.
 _TOTAL, _EFFECT, _RUNS = 120, 0.6, 5000
 
 
-def changing_course(words: DeltaGenerator) -> Plan:
+def _draw(words: DeltaGenerator) -> Plan:
     """Enrichment against the same trial without changes, simulated."""
     with words:
-        st.markdown(
-            "Half of all patients carry a marker. Halfway through, the trial keeps the "
-            "population with the larger z, and takes all further patients from it. That is "
-            "**enrichment**.\n\nPooling both stages could now flatter the treatment. So each stage "
-            "gets its own z, and the two are combined with **weights that were fixed "
-            "beforehand**. The planned bounds then hold, whatever was decided.\n\nIt pays if the "
-            "treatment works in the subgroup alone. If it works in everyone, the rule often "
-            "drops a population that it helps. And patients with the marker must be screened for."
-        )
-        label = "Effect without the marker, as a share of that with it"
-        share = st.slider(label, 0, 100, 0, step=25, format="%d%%") / 100
-    plan = _plan(share)
-    compared = state.computed(
-        f"lesson's enrichment {share}", share, lambda: _compared(plan), slow=True
-    )
-    with words:
-        show.sentence(verdict.sentence(compared))
-    said = (
+        share = slide.percent("Effect without the marker, relative to with it", 0, 100, 0, step=25)
+    show.table(comparison.gains(_compared(share)), "lesson")
+    st.caption(
         f"{_RUNS:,} synthetic trials of {_TOTAL} patients each way; with the marker the effect is "
         f"{_EFFECT:g} standard deviations. Gains are in percentage points."
     )
-    show.table(comparison.gains(compared), "lesson", said)
-    return plan
+    return _plan(share)
 
 
-def _compared(plan: Plan) -> Comparison:
-    return Comparing(plan, plan.design(), _TOTAL, curve=False).run()
+def _answer() -> str:
+    (worth,) = _compared(1.0).scenarios.values()
+    return (
+        f"{verdict.ANSWERS[worth.verdict]}: the power for any population changes by "
+        f"{verdict.points(worth.gain())} points. The rule drops patients who benefit."
+    )
+
+
+def _compared(share: float) -> Comparison:
+    plan = _plan(share)
+    return state.computed(
+        f"lesson's enrichment {share}",
+        share,
+        lambda: Comparing(plan, plan.design(), _TOTAL, curve=False).run(),
+        slow=True,
+    )
 
 
 def _plan(share: float) -> Plan:
@@ -66,3 +66,13 @@ def _plan(share: float) -> Plan:
         by_stratum=tuple(Stratum(key, Assumed(difference=each)) for key, each in effects.items()),
         simulation=replace(plan.simulation, scenarios=(Scenario("as planned"),), runs=_RUNS),
     )
+
+
+CHANGING_COURSE = Lesson(
+    "If the treatment works equally in everyone, does enrichment pay?",
+    "Half of all patients carry a marker. Halfway, the trial keeps only the population with the "
+    "larger z: that is **enrichment**. The stages are combined with **weights fixed beforehand**, "
+    "so α holds.",
+    _draw,
+    _answer,
+)

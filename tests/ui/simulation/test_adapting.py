@@ -179,6 +179,10 @@ def view_of(plan):
 
 
 def test_the_lesson_turns_with_the_effect_outside(app):
-    page = app("learn", plan_of({"X": 1}), lesson_tab="Changing course")
-    assert "Adapting gains power, at a price" in page.text
-    assert "Adapting is not worth it" in page.set("slider", page.at.slider[0].label, 100).text
+    page = app("learn", plan_of({"X": 1}), lesson="Changing course")
+    assert "Worth it? At a price" in page.text
+    assert "Worth it? No, it loses" in page.set("slider", page.at.slider[0].label, 100).text
+    assert (
+        "No, it loses: the power for any population changes by −"
+        in page.set("toggle", "Show the answer", True).text
+    )
