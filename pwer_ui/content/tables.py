@@ -1,5 +1,6 @@
 """Tables, for the pages and the reports alike."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from html import escape
@@ -12,6 +13,7 @@ from pwer_ui.content.charts import COLOURS
 Format = Callable[[Any], str]
 
 _LONGEST_UNBROKEN = 24  # a longer cell is words, and may take several lines
+_WITH_EXPONENT = re.compile(r"\S*\de-\d\S*")  # a browser would break it after the minus
 _ROWS_A_PAGE = 34  # what a printed page holds under a title
 
 
@@ -79,7 +81,10 @@ class Grid:
         words = " class='words'" if len(content) > _LONGEST_UNBROKEN and not marks else ""
         colour = COLOURS.get(content)
         key = f"<span class='key' style='background:{colour}'></span>" if colour else ""
-        return f"<{tag}{marks}{words}>{key}{escape(content)}</{tag[:2]}>"
+        shown = escape(content)
+        if "e-" in shown:
+            shown = _WITH_EXPONENT.sub(r"<span class='whole'>\g<0></span>", shown)
+        return f"<{tag}{marks}{words}>{key}{shown}</{tag[:2]}>"
 
 
 @dataclass(frozen=True)

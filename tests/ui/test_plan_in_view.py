@@ -5,6 +5,7 @@ from msgspec.structs import replace
 from pwer_core.plans import Passing
 from pwer_ui.content.plan_line import line
 from pwer_ui.content.sizing import options
+from pwer_ui.content.tables import Grid
 from tests.ui.documents.stepping import DOWN, LOOKS, TWO, stepping
 
 
@@ -25,6 +26,12 @@ def test_folded_options_are_named_only_while_they_act():
     assert said(mean_margin=0.2, outside=0.3, textbook=True) == (
         "In force: a non-inferiority margin of 0.2, 30% in no population, the textbook formula."
     )
+
+
+def test_a_cell_may_wrap_but_not_inside_an_exponent():
+    shown = Grid([["", "One-sided"], ["Look 1", "4.9 (<4.8e-07)"]]).html("Bounds")
+    assert "<td>4.9 <span class='whole'>(&lt;4.8e-07)</span></td>" in shown
+    assert shown.count("whole") == 1
 
 
 def test_the_answer_comes_first_and_the_line_keeps_up(app):
