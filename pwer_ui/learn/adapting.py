@@ -40,7 +40,7 @@ def _draw(words: DeltaGenerator) -> Plan:
 def _answer() -> str:
     (worth,) = _compared(1.0).scenarios.values()
     return (
-        f"{verdict.ANSWERS[worth.verdict]}: the power for any population changes by "
+        f"{verdict.ANSWERS[worth.verdict]}: at 100% the power for any population changes by "
         f"{verdict.points(worth.gain())} points. The rule drops patients who benefit."
     )
 

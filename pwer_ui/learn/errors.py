@@ -69,7 +69,7 @@ def _hundred(words: DeltaGenerator) -> Plan:
         rows = pd.Index(["FWER: trials that err", "PWER: patients harmed"], name="Rate")
         show.html(Table("", pd.DataFrame(rates, rows), default="{:.3f}".format).html())
         low, high = trials.usual_erring(exact.fwer)
-        st.caption(f"Chance varies this: {low} to {high} trials err in at least 95% of runs.")
+        st.caption(f"By chance, {low} to {high} trials err in at least 95% of such runs.")
     show.picture(harm.picture(plan.strata, trials.rejected.tolist()), "hundred_trials")
     picked = ", picked as typical" * (seed == _FIRST_SEED)
     st.caption(f"Synthetic trials (seed {seed}{picked}): {trials.erring} of 100 erred.")

@@ -19,7 +19,6 @@ from pwer_ui.learn import slide
 from pwer_ui.learn.slide import Lesson
 
 _FAMILIES = "obrien-fleming", "pocock"
-_ASKED = 5  # looks; the answer for ten would keep a class waiting
 
 
 def _plan(count: int) -> Plan:
@@ -60,13 +59,13 @@ def _draw(words: DeltaGenerator) -> Plan:
 
 
 def _answer() -> str:
-    found = _bounds(_plan(_ASKED), _FAMILIES[0])
+    found = _bounds(_plan(MAX_LOOKS_OF_TWO), _FAMILIES[0])
     loose, kept = (each["All"].iloc[-1] for each in (unguarded_levels(found), found.local_levels))
     return f"In {text.percent(loose)} of trials. A boundary keeps it at {text.percent(kept)}."
 
 
 PEEKING = Lesson(
-    f"With {_ASKED} looks at 1.96, how often does a useless treatment pass?",
+    f"With {MAX_LOOKS_OF_TWO} looks at 1.96, how often does a useless treatment pass?",
     "Each look is **one more chance to be fooled**. A **boundary** asks for more at each look, so "
     "that the chances add up to α.",
     _draw,

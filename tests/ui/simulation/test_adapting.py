@@ -183,6 +183,6 @@ def test_the_lesson_turns_with_the_effect_outside(app):
     assert "Worth it? At a price" in page.text
     assert "Worth it? No, it loses" in page.set("slider", page.at.slider[0].label, 100).text
     assert (
-        "No, it loses: the power for any population changes by −"
+        "No, it loses: at 100% the power for any population changes by −"
         in page.set("toggle", "Show the answer", True).text
     )
