@@ -7,6 +7,7 @@ import numpy as np
 
 from pwer_core.analysis.monitoring import choices, second_stage
 from pwer_core.analysis.monitoring.decisions import boundaries_of
+from pwer_core.analysis.monitoring.evidence import BoundAt
 from pwer_core.analysis.monitoring.history import History
 from pwer_core.analysis.monitoring.projection import Planned, check_by_look
 from pwer_core.analysis.monitoring.schedule import Schedule, schedule
@@ -23,6 +24,7 @@ class Held(NamedTuple):
     """With an adaptation, the final look of `past` and `plan` has the combined statistics.
 
     `means` are the planned ones at the last look, and `dropped` is looks held x populations.
+    `bound_at` inverts the combined test.
     """
 
     past: History
@@ -31,6 +33,7 @@ class Held(NamedTuple):
     means: Floats
     dropped: Flags
     adapted: choices.Adapted | None = None
+    bound_at: BoundAt | None = None
 
 
 def unchanged(sequential: Sequential, past: History, planned: Planned) -> Held:
@@ -80,14 +83,17 @@ def adapting(
         plan.notes.append(_departure(adapted))
     if going is None:
         return held._replace(adapted=adapted)
+    bound_at = None
     if ended:
         plan.notes.extend(_counted_twice(past, adapted))
-        past, plan, stages = second_stage.joined(model, past, plan, going, fraction, sign, null)
+        past, plan, stages, bound_at = second_stage.joined(
+            model, past, plan, going, fraction, sign, null
+        )
         adapted = adapted._replace(stages=stages)
     dropped = np.outer(
         np.arange(len(past.looks)) >= count - 1, ~going & ~np.isnan(early.statistics[-1])
     )
-    return Held(past, plan, held.boundaries, held.means, dropped, adapted)
+    return Held(past, plan, held.boundaries, held.means, dropped, adapted, bound_at)
 
 
 def _solved(sequential: Sequential, past: History, plan: Schedule, planned: Planned) -> Held:

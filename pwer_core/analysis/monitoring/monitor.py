@@ -155,7 +155,7 @@ def monitor(
     else:
         adaptation = check_adaptation(adaptation, looks, None)
         state = adapting(sequential, given, planned, adaptation, planned_patients, sign, null)
-    past, plan, found, means, dropped, adapted = state
+    past, plan, found, means, dropped, adapted, combined_at = state
     information, held = plan.counts @ plan.model.cells.membership, len(past.looks)
     joined = adapted is not None and adapted.stages is not None
     warn_of_levels(found)
@@ -169,7 +169,7 @@ def monitor(
     notes += [doubt for own in doubts for doubt in own]
     values = found.values[:held]
     bounds, kept = evidence.repeated_bounds(
-        past, names, values, sign, None if joined else bound_at, notes
+        past, names, values, sign, combined_at if joined else bound_at, notes
     )
     kept = (*kept[:-1], given.looks[-1]) if joined else kept
     crossed = plan.scores >= found.scores[:held]

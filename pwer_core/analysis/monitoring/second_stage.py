@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import brentq
 from scipy.special import chdtrc
 
 from pwer_core.analysis.monitoring import counts as counting
+from pwer_core.analysis.monitoring.evidence import BoundAt
 from pwer_core.analysis.monitoring.history import History
 from pwer_core.analysis.monitoring.schedule import Schedule
 from pwer_core.arrays import Flags, Floats
@@ -27,6 +29,7 @@ class Joined(NamedTuple):
     history: History
     schedule: Schedule
     stages: pd.DataFrame
+    bound_at: BoundAt | None
 
 
 def joined(
@@ -85,9 +88,33 @@ def joined(
         "combined": both,
         "plain_estimate": np.where(going, plain, np.nan),
     }
-    return Joined(
-        history, schedule, pd.DataFrame(columns, pd.Index(model.tested, name="population"))
-    )
+    stages = pd.DataFrame(columns, pd.Index(model.tested, name="population"))
+    bound_at = _inverting(model.tested, past, fraction, sign) if last.alone else None
+    return Joined(history, schedule, stages, bound_at)
+
+
+def _inverting(names: tuple[str, ...], past: History, fraction: float, sign: int) -> BoundAt:
+    """For stages with t statistics: their z is no straight line in the effect that is tested."""
+
+    def bound_at(look: int, name: str, value: float) -> float | None:
+        at = names.index(name)
+        benefits, ses, dfs = (each[-2:, at] for each in (past.estimates, past.ses, past.dfs))
+        benefits = sign * benefits
+        known = np.isfinite([benefits, ses]).all() and np.isfinite(dfs).any()
+        if look < len(past.looks) or not known:
+            return None
+        own = [float(df) if np.isfinite(df) else None for df in dfs]
+
+        def excess(benefit: float) -> float:
+            first, second = map(student.to_score, (benefits - benefit) / ses, own)
+            return float(adaptive.combined(first, second, fraction)) - value
+
+        # At these ends both stages' z lie beyond the value, on the one side and on the other.
+        reach = ses * [student.from_score(abs(value) + 0.1, df) for df in own]
+        ends = (benefits - reach).min(), (benefits + reach).max()
+        return sign * float(brentq(excess, *ends, xtol=1e-10 * ses.min()))
+
+    return bound_at
 
 
 def _strata_notes(model: TrialModel, counts: Floats, going: Flags, alone: bool) -> list[str]:

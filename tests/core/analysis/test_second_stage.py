@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from msgspec.structs import replace
+from scipy import stats
 
 import pwer_core as pw
 from pwer_core import plans
@@ -49,6 +50,19 @@ def test_the_bound_is_lehmacher_and_wassmers():
     at_bound = 0.4**0.5 * (0.28 - found.bound) / 0.2 + 0.6**0.5 * (0.17 - found.bound) / 0.1
     assert at_bound == pytest.approx(found.critical_value)
     assert found.estimate == pytest.approx((120 * 0.28 + 300 * 0.17) / 420)
+
+
+@pytest.mark.parametrize(("t", "sign"), [(0.0, 1), (3.0, 1), (1.0, -1)])
+def test_with_t_statistics_the_bound_inverts_the_combined_test(t, sign):
+    def stage(counts, **more):
+        return pw.HeldLook(
+            {"B": t}, counts, {"B": sign * t * 0.2}, {"B": 0.2}, df={"B": 10}, **more
+        )
+
+    history = stage(COUNTS, going=["B"]), stage(ENRICHED, alone=True)
+    found = monitored(*history, direction="higher" if sign > 0 else "lower").table.loc["B"]
+    each = stats.t.isf(stats.norm.sf(found.critical_value / (0.4**0.5 + 0.6**0.5)), 10)
+    assert found.bound == pytest.approx(sign * (t - each) * 0.2)
 
 
 @settings(max_examples=15, deadline=None, derandomize=True)
