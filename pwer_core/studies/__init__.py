@@ -1,6 +1,7 @@
 """Simulation: many designs, as in the paper, and in `trials` many trials of one design."""
 
-from pwer_core.studies.checks import UNION_EXAMPLE, validate
+from pwer_core.studies.checks import validate
+from pwer_core.studies.checks.published import UNION_EXAMPLE
 from pwer_core.studies.curves import Against, inflation_by_overlap, rates_by_critical_value
 from pwer_core.studies.draws import MAX_RUNS, MAX_SEED
 from pwer_core.studies.null_trials import (

@@ -1,5 +1,7 @@
 """The Validation page's tabs."""
 
+from datetime import UTC, datetime
+
 import streamlit as st
 
 from pwer_core.studies import validate
@@ -11,21 +13,29 @@ from pwer_ui.kit import show
 
 
 def check() -> None:
-    """Compute the table when asked."""
-    st.markdown("Compare what this installation computes with the paper, with R and with rpact.")
+    """Compute the record when asked."""
+    st.markdown(
+        "Recompute every method that gives a verdict, and compare it with published figures and "
+        "with R. It takes a few seconds, needs no R, and gives a record to file."
+    )
     if st.button("Run the checks", type="primary"):
         with st.spinner("Computing…"):
-            st.session_state["validation"] = validate().assign(Versions=versions())
-    if (data := st.session_state.get("validation")) is None:
+            st.session_state["validation"] = validate(), datetime.now(UTC)
+    if "validation" not in st.session_state:
         return
-    verdict, report = (
-        validation.verdict(data),
-        st.success if all(data.Result == "pass") else st.error,
-    )
-    report(f"{verdict} {text.markdown(versions())}.")
-    show.table(validation.checks(data), "validation")
+    data, when = st.session_state["validation"]
+    report = st.success if data.passed.all() else st.error
+    report(text.markdown(f"{validation.verdict(data)} {versions()}."))
     with st.container(horizontal=True):
-        reports.report_downloads(lambda: validation_report(data), "pwer-validation")
+        reports.report_downloads(lambda: validation_report(data, when), "pwer-validation")
+    if failed := validation.failures(data):
+        show.table(failed, "validation_failures")
+    show.table(validation.overview(data), "validation")
+    st.caption(text.markdown(validation.sources(data)))
+    methods = validation.by_method(data)
+    figures, note = methods[st.selectbox("Show the figures of", list(methods))]
+    show.table(figures, "validation_figures", note)
+    st.caption(validation.SCOPE)
 
 
 def cite() -> None:

@@ -248,4 +248,4 @@ def test_a_study_runs_and_one_too_large_is_refused(app, monkeypatch):
 
 @pytest.mark.slow
 def test_validation_on_request(app):
-    assert "31 of 31 checks" in app("validation").click("Run the checks").text
+    assert "PASSED. All" in app("validation").click("Run the checks").text

@@ -1,8 +1,13 @@
+from datetime import UTC, datetime
+
+import pandas as pd
 import pytest
 
 from benchmarks import level_study
 from benchmarks.level_settings import SETTINGS
+from pwer_core.studies import checks
 from pwer_ui.content import validation
+from pwer_ui.documents.validation_report import validation_report
 
 STUDY = validation.study()
 
@@ -30,3 +35,32 @@ def test_the_page_shows_the_misses(app):
     page = app("validation", validation_tab="Error rates in simulated trials")
     assert validation.summary(STUDY) in page.text
     assert page.text.count(" level ") >= STUDY.liberal.sum() > 0
+
+
+def _record(**first):
+    rows = checks.references().assign(difference=0.0, passed=True, error="")
+    rows["ours"] = rows.reference
+    for column, value in first.items():
+        rows.loc[rows.index[rows.method == "Tests of rates"][0], column] = value
+    return rows, validation_report(rows, datetime(2026, 1, 2, 3, 4, tzinfo=UTC))
+
+
+def test_the_record_has_every_figure_with_its_source_and_says_what_has_no_outside_one():
+    rows, record = _record()
+    words = record.html()
+    assert [table.title for table in record.tables[2:]] == list(checks.METHODS)
+    shown = pd.concat(table.data for table in record.tables[2:])
+    assert shown.Reference.tolist() == rows.reference.tolist()
+    assert shown.Source.str.startswith("Independent").tolist() == list(rows.kind == "independent")
+    assert "2026-01-02, 03:04 UTC" in words and "no outside source exists" in words
+    assert "PASSED" in words and "FAIL" not in words
+
+
+def test_a_failure_leads_the_record():
+    rows, record = _record(passed=False, error="ValueError: broken")
+    assert record.title == "Validation record: FAILED" and "PASSED" not in record.html()
+    assert f"FAILED. 1 of {len(rows)} figures" in (verdict := validation.verdict(rows))
+    assert "Tests of rates stopped with “ValueError: broken”" in verdict
+    failed, methods = (table.data for table in record.tables[:2])
+    assert failed.Result.tolist() == ["FAIL"]
+    assert methods.index[methods.Result == "FAIL"].tolist() == ["Tests of rates"]
