@@ -1,5 +1,6 @@
 """A report as one HTML file that needs nothing else."""
 
+import re
 from collections.abc import Sequence
 from html import escape
 
@@ -44,7 +45,7 @@ def _part(part: Part) -> str:
         tables = (
             f"<section class='{_classes(grid)}'>"
             f"<h3>Table {part.number}. {escape(part.title)}{' (continued)' * (at > 0)}</h3>"
-            f"{grid.html(part.title)}{note * (grid is part.blocks[-1])}</section>"
+            f"{_cells(grid.html(part.title))}{note * (grid is part.blocks[-1])}</section>"
             for at, grid in enumerate(part.blocks)
         )
         return "".join(tables)
@@ -55,7 +56,16 @@ def _part(part: Part) -> str:
 
 
 def _running(words: str) -> str:
-    return HYPHENATED_NUMBER.sub(r"<span class='number'>\1</span>", escape(words))
+    return _unbroken(escape(words))
+
+
+def _cells(table: str) -> str:
+    """A cell of several words may be wrapped, but not inside a number."""
+    return re.sub(r"(?<=>)[^<> ]* [^<>]*(?=<)", lambda cell: _unbroken(cell[0]), table)
+
+
+def _unbroken(escaped: str) -> str:
+    return HYPHENATED_NUMBER.sub(r"<span class='number'>\1</span>", escaped)
 
 
 def _classes(grid: Grid) -> str:

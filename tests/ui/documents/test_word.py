@@ -15,7 +15,7 @@ import pytest
 from matplotlib import font_manager
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
-from PIL import Image
+from PIL import Image, ImageFont
 
 from pwer_ui.content import charts
 from pwer_ui.content.analysis import curves
@@ -88,6 +88,24 @@ def test_a_table_stays_on_a_page_and_within_its_width():
     assert len(long.rows) == 501
     assert file.paragraphs[-1].text.startswith("3 more rows")
     assert report.html().count("<section class='whole") == 2
+
+
+@pytest.mark.parametrize("font", ["DejaVu Sans:bold", "DejaVu Serif:bold", "DejaVu Sans Mono"])
+@pytest.mark.parametrize("columns", [2, 9, 14])
+def test_every_number_fits_its_cell_in_a_wide_font(font, columns):
+    numbers = ["−0.0227", "-1.25e-05", "<1e-300", ">99.9%", "1,000,000", "2.3398 (0.00965)"]
+    data = pd.DataFrame([(numbers * 3)[:columns]], ["A population with a long name of many words"])
+    report = Document("Numbers")
+    report.table(Table("Wide", data))
+    face = ImageFont.truetype(str(font_manager.findfont(font)), 1000)
+    for table in opened(report).tables:
+        assert sum(column.width.mm for column in table.columns) <= 166.1
+        for cell in table.rows[1].cells[1:]:
+            (run,) = cell.paragraphs[0].runs
+            points = run.font.size.pt if run.font.size else 9
+            widest = max(map(face.getlength, cell.text.split())) / 1000 * points
+            assert points >= 6 and widest <= cell.width.pt - 7
+            assert "-" not in "".join(run.element.xpath("w:t/text()"))
 
 
 def test_a_forest_plot_keeps_its_log_axis_and_its_margin():
