@@ -33,6 +33,7 @@ from pwer_core.plans.history import (
 from pwer_core.plans.history import of_trial as revisions_of
 from pwer_core.plans.intended import Intended, totals_are_events
 from pwer_core.plans.intervals import FROM_INTERVAL, Interval
+from pwer_core.plans.naming import Naming
 from pwer_core.plans.overview import Overview, overview_of
 from pwer_core.plans.passing import Edge, Node, Passing
 from pwer_core.plans.plan import MOST_SET_STRATA, Matrix, Model, Plan
@@ -58,7 +59,7 @@ from pwer_core.plans.simulating import (
 )
 from pwer_core.plans.simulating import prepared as simulations_of
 from pwer_core.plans.sizes import Sizes, sizes_of
-from pwer_core.plans.sizing import MAX_TOTAL, Assumed, Population
+from pwer_core.plans.sizing import MAX_TOTAL, Assumed, Population, Sizing
 from pwer_core.plans.solving import (
     check_steps,
     graph_of,

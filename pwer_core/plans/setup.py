@@ -8,6 +8,7 @@ from pwer_core.errors import InputError
 from pwer_core.model import strata
 from pwer_core.model.looks import Looks
 from pwer_core.plans.entry import Stored
+from pwer_core.plans.naming import Naming
 from pwer_core.plans.plan import Plan
 from pwer_core.plans.records import Record, Revision, check_records
 
@@ -69,6 +70,7 @@ class Setup(Stored, frozen=True):
     pinned: tuple[Pinned, ...] = ()
     analysis: SavedAnalysis | None = None
     monitoring: TrialLog | None = None
+    naming: Naming = Naming()
 
     @property
     def analysis_is_fixed(self) -> bool:
@@ -87,6 +89,7 @@ class Setup(Stored, frozen=True):
         for plan in (self.plan, *(pin.plan for pin in self.pinned)):
             plan.check()
             plan.design()
+        self.naming.check()
         if self.analysis is not None:
             self.analysis.choices.check()
         if self.monitoring is not None:

@@ -33,37 +33,34 @@ _OURS = (
 )
 
 
-def with_rule(paragraph: str, plan: Plan, sizes: Sizes | None) -> str:
-    """The methods paragraph, followed by the rule and the test if the plan changes course."""
-    if not plan.adapts:
-        return paragraph
-    sized = "These sizes and powers are those of the trial without changes."
-    return " ".join([paragraph, *[sized] * bool(sizes), _rule(plan, sizes), _test(plan)])
-
-
-def add_protocol(report: Document, view: Overview, sizes: Sizes | None) -> None:
-    """All that a protocol has to fix."""
+def protocol(view: Overview, sizes: Sizes | None) -> list[str]:
+    """Paragraphs on all that a protocol has to fix."""
     plan = view.plan
-    report.heading("Changing course")
-    report.text(
-        f"{_rule(plan, sizes)} {_COMMITTEE}",
+    return [
+        f"{rule_in_words(plan, sizes)} {_COMMITTEE}",
         f"{_test(plan)} {_bounds(view, sizes)}",
-        _ENROLS + f" {_ARMS}" * (plan.model.treatments == "distinct"),
+        (_ENROLS + f" {_ARMS}" * (plan.model.treatments == "distinct"))
+        * (len(view.design.tested) > 1),
         _TIMES * plan.endpoint.is_time,
-    )
-    if sizes and not _fault(plan, sizes):
-        report.table(*rule.costs(sizes))
-        if (table := sizes.intended.timetable) is not None:
-            events = table.events.iloc[-1].round().astype(int).items()
-            each = ", ".join(f"{count:,} in {name}" for name, count in events)
-            report.text(f"Without changes, the events expected at the last look are {each}.")
-    report.text(_ESTIMATES, _OURS)
+        f"{_ESTIMATES} {_OURS}",
+    ]
+
+
+def add_costs(report: Document, sizes: Sizes) -> None:
+    """What the second stage takes, if the rule can be carried out."""
+    if _fault(sizes.plan, sizes):
+        return
+    report.table(*rule.costs(sizes))
+    if (table := sizes.intended.timetable) is not None:
+        events = table.events.iloc[-1].round().astype(int).items()
+        each = ", ".join(f"{count:,} in {name}" for name, count in events)
+        report.text(f"Without changes, the events expected at the last look are {each}.")
 
 
 def add_comparison(report: Document, compared: Comparison) -> None:
     """The simulation of both plans."""
-    report.heading("Whether changing course pays")
-    report.text(verdict.sentence(compared), *verdict.shortfall(compared))
+    report.heading("Appendix: whether changing course pays")
+    report.text(verdict.sentence(compared))
     report.table(comparison.gains(compared), comparison.MATCHED)
     if compared.curve:
         report.chart(comparison.chart(compared))
@@ -80,7 +77,8 @@ def _fault(plan: Plan, sizes: Sizes | None) -> str:
     return ""
 
 
-def _rule(plan: Plan, sizes: Sizes | None) -> str:
+def rule_in_words(plan: Plan, sizes: Sizes | None) -> str:
+    """Who goes on and how many, or why the rule cannot be carried out."""
     total = sizes.total if sizes else None
     return _fault(plan, sizes) or f"The trial may change course. {rule.summary(plan, total)}"
 

@@ -1,9 +1,9 @@
-"""A rule that passes α on, for the methods paragraph and the report of a design."""
+"""A rule that passes α on, in the words of a protocol."""
 
 from pwer_core.control import WANG_TSIATIS, Boundaries
 from pwer_core.plans import Overview, Sizes, graph_of
 from pwer_ui.content import references, text
-from pwer_ui.content.design import looks, steps
+from pwer_ui.content.design import steps
 from pwer_ui.content.diagram import graph
 
 _MOST_EDGES = 6  # all those of three populations; more make no sentence
@@ -30,19 +30,21 @@ def rule_of(view: Overview, sizes: Sizes | None) -> Boundaries:
     return (sizes and sizes.intended.size.boundaries) or view.bounds[view.plan.criterion]
 
 
-def protocol(view: Overview, sizes: Sizes | None) -> str:
-    """How α moves, whose rule that is, and when to reject."""
+def protocol(view: Overview, sizes: Sizes | None) -> list[str]:
+    """Paragraphs on how α moves, whose rule that is, and when a single analysis rejects."""
     plan = view.plan
     whose = _PARAMETRIC if plan.criterion == "FWER" else _OURS
-    sentences = [_passing(view), _SEQUENCE if plan.passing.kind == "fixed order" else whose]
+    paragraphs = [_passing(view), _SEQUENCE if plan.passing.kind == "fixed order" else whose]
     if view.interim:
-        sentences += [looks.protocol(view, sizes), f"The later boundaries are in {_TABLE}."]
-        sentences += [_SHAPE] * (plan.looks.spending == WANG_TSIATIS)
-    else:
-        sentences.append(
-            steps.sentence(rule_of(view, sizes)).replace("as in the table", f"as in {_TABLE}")
-        )
-    return " ".join(sentences)
+        return paragraphs
+    rule = steps.sentence(rule_of(view, sizes))
+    return [*paragraphs, rule.replace("as in the table", f"as in {_TABLE}")]
+
+
+def at_looks(view: Overview) -> str:
+    """What steps add to the boundaries of interim looks."""
+    shape = f" {_SHAPE}" * (view.plan.looks.spending == WANG_TSIATIS)
+    return f"The later boundaries are in {_TABLE}.{shape}"
 
 
 def _passing(view: Overview) -> str:

@@ -1,6 +1,7 @@
 """A report as a list of parts, to be written as HTML or for Word."""
 
 import platform
+from collections.abc import Mapping
 from datetime import date
 from importlib.metadata import version
 
@@ -39,6 +40,10 @@ class Document:
         """Add paragraphs."""
         self._parts += [Paragraph(printable(words)) for words in paragraphs if words]
 
+    def entries(self, entries: Mapping[str, str]) -> None:
+        """Add short paragraphs, each beside its label."""
+        self._parts += [Paragraph(printable(w), label=label) for label, w in entries.items() if w]
+
     def table(self, table: Table, note: str = "") -> None:
         """Add a table, with a note under it. Only the workbook has all of a very long one."""
         self.tables.append(table)
@@ -48,9 +53,9 @@ class Document:
         title = printable(table.title)
         self._parts.append(TablePart(len(self.tables), title, blocks, printable(note)))
 
-    def diagram(self, svg: str, note: str) -> None:
-        """Add a diagram."""
-        self._figure("The populations and their strata", printable(svg), note)
+    def diagram(self, svg: str, note: str, *, small: bool = False) -> None:
+        """Add a diagram; a `small` one shares its page with a synopsis."""
+        self._figure("The populations and their strata", printable(svg), note, small)
 
     def graph(self, svg: str, note: str) -> None:
         """Add the graph by which α is passed on."""
@@ -71,9 +76,9 @@ class Document:
 
         return word.write(printable(self.title), self._with_references())
 
-    def _figure(self, title: str, content: Chart | str, note: str) -> None:
+    def _figure(self, title: str, content: Chart | str, note: str, small: bool = False) -> None:
         self._figures += 1
-        self._parts.append(Figure(self._figures, printable(title), content, printable(note)))
+        self._parts.append(Figure(self._figures, printable(title), content, printable(note), small))
 
     def _with_references(self) -> list[Part]:
         said = " ".join(

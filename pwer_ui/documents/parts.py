@@ -35,10 +35,11 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
-    """Running text, or an entry in the list of references."""
+    """Running text, an entry in the list of references, or a synopsis's entry with its `label`."""
 
     words: str
     reference: bool = False
+    label: str = ""
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,7 @@ class Figure:
     title: str
     content: Chart | str
     note: str
+    small: bool = False
 
 
 Part = Heading | Paragraph | TablePart | Figure

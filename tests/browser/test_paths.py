@@ -106,10 +106,9 @@ def test_a_statistician_goes_from_a_real_trial_to_a_word_file(visit):
     sentences = [" ".join(each.sentence.split()) for each in simulated.values()]
     for part in (*bounds, f"{size.total:,} patients", months, average, *sentences):
         assert part in words
-    methods = next(each.text for each in report.paragraphs if "is compared with" in each.text)
-    assert "The median time on control, in months, is taken as 8." in methods
+    assert "The median time on control, in months, is taken as 8." in words
     headings = {each.text for each in report.paragraphs if each.style.name.startswith("Heading")}
-    assert {"Calendar", "Simulated trials"} <= headings
+    assert {"Synopsis", "6. Sample size", "Appendix: simulated trials"} <= headings
 
 
 def synthetic_adtte(patients=400):

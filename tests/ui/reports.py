@@ -4,13 +4,14 @@ from pwer_core.analysis.analyze import fit
 from pwer_core.analysis.data.choices import FileChoice, Reading, Request
 from pwer_core.analysis.data.membership import FLAG, Condition, Rule
 from pwer_core.analysis.data.rows import Selection
-from pwer_core.plans import findings, monitoring, overview, sizes
+from pwer_core.plans import Naming, findings, monitoring, overview, sizes
 from pwer_core.plans.entry import Size
 from pwer_core.plans.records import Record, Result
 from pwer_core.plans.setup import TrialLog
 from pwer_ui.content.analysis.trial import Trial
 from pwer_ui.content.examples.presets import plan_of
 from pwer_ui.documents.analysis_report import analysis_report
+from pwer_ui.documents.design_methods import sections
 from pwer_ui.documents.design_report import design_report
 from tests.core.analysis.trials import trial
 
@@ -24,6 +25,12 @@ OUTCOMES = {
 def solved(plan):
     design = plan.design()
     return overview.overview_of(plan, design), sizes.sizes_of(plan, design)
+
+
+def methods(view, sizes, naming=None):
+    """The sentences of a design's sections, without the headings."""
+    found = sections(view, sizes, naming or Naming())
+    return " ".join(paragraph for each in found.values() for paragraph in each)
 
 
 def of_design(plan):

@@ -28,7 +28,7 @@ looks = replace(plan, looks=Schedule((0.5, 1.0)))
 verdict = reports.monitored(looks, ((3.5, 0.5), (60, 60, 60)))
 made = [reports.of_design(plan), reports.of_design(looks), reports.of_analysis("timed")]
 for each in (*made, report(verdict, None, None, [])):
-    assert "<h2>Methods paragraph</h2>" in each.html()
+    assert any(f"<h2>{title}</h2>" in each.html() for title in ("Synopsis", "Methods paragraph"))
     print(*(table.title for table in each.tables))
 """
     done = subprocess.check_output([sys.executable, "-c", script], cwd=APP.parent, text=True)

@@ -9,8 +9,8 @@ from pwer_core.plans.sizes import sizes_of
 from pwer_core.plans.sizing import Population, Sizing
 from pwer_ui.content.examples.presets import plan_of
 from pwer_ui.content.sizing import course, figures
-from pwer_ui.documents.design_methods import methods
 from pwer_ui.documents.design_report import design_report
+from tests.ui.reports import methods
 
 pytestmark = pytest.mark.slow
 

@@ -22,7 +22,7 @@ DESIGN_TABS = {
     "Overlap": "Inflation against the overlap",
     "Strata": "Strata-wise error rates",
     "Correlation": "Correlation of the test statistics",
-    "Report and scripts": "Methods paragraph",
+    "Report and scripts": "Methods text",
 }
 SIZE_TABS = {
     "Power at a given size": "Power with {total:,} patients",

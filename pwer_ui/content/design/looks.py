@@ -39,6 +39,11 @@ CORRELATION = (
     "The correlation is that at any one look. Between looks at the fractions s < t it is "
     "multiplied by √(s/t)."
 )
+_FIXED = "The boundaries stay as planned, whatever information is observed."
+_RECOMPUTED = (
+    "The boundaries will be recomputed from the information observed in each stratum; those "
+    "already used stay as they were."
+)
 
 
 def fraction(value: float) -> str:
@@ -118,19 +123,15 @@ def timing(schedule: Schedule) -> str:
     )
 
 
-def protocol(view: Overview, sizes: Sizes | None) -> str:
-    """The looks and their rule, for a protocol. With `sizes`, the bounds that were used there."""
+def protocol(view: Overview, sizes: Sizes | None) -> list[str]:
+    """Paragraphs on the looks and their rule. With `sizes`, the bounds that were used there."""
     plan, schedule = view.plan, view.plan.looks
     course = sizes.intended.size.course if sizes else None
     found = course.boundaries if course else view.bounds[plan.criterion]
-    sentences = [
+    paragraphs = [
         timing(schedule),
         f"{'Until the first rejection, a' if view.steps else 'A'} null hypothesis is rejected "
-        f"{rule(found, levels=True)}.",
-        "The boundaries stay as planned, whatever information is observed."
-        if plan.adapts
-        else "The boundaries will be recomputed from the information observed in each stratum; "
-        "those already used stay as they were.",
+        f"{rule(found, levels=True)}. {_FIXED if plan.adapts else _RECOMPUTED}",
         futility.protocol(plan, found, sizes.intended.course if sizes else None),
     ]
     if len(view.design.tested) > 1:
@@ -140,11 +141,11 @@ def protocol(view: Overview, sizes: Sizes | None) -> str:
                 "is passed on to the others, whose statistics of this and every earlier look are "
                 "then compared with the lowered boundaries."
             )
-        sentences.append(
+        paragraphs.append(
             f"A stratum enrols until all its populations are decided{' or dropped' * plan.adapts}, "
             f"and the level of a rejected hypothesis {passed}"
         )
-    return " ".join(filter(None, sentences))
+    return paragraphs
 
 
 def due(plan: Plan, looks: pd.DataFrame) -> str:

@@ -77,7 +77,9 @@ def assumptions(plan: Plan) -> str:
     )
     median = by_stratum if len(set(medians.values())) > 1 else f"{medians.popitem()[1]:g}"
     lost = f"{100 * timing.lost:g}% of the patients are lost to follow-up within 12 months"
+    words = f"The median time on control, in months, is taken as {median}."
+    if plan.sizing.dropout:
+        return words + f" Beside the drop-out, it is assumed that {lost}." * bool(timing.lost)
     return (
-        f"The median time on control, in months, is taken as {median}. It is assumed that "
-        f"{lost if timing.lost else 'no patient is lost to follow-up'}."
+        f"{words} It is assumed that {lost if timing.lost else 'no patient is lost to follow-up'}."
     )

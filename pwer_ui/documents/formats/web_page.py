@@ -37,6 +37,8 @@ def _part(part: Part) -> str:
     if isinstance(part, Heading):
         kind = " class='new-page'" * part.new_page
         return f"<h2{kind}>{escape(part.words)}</h2>"
+    if isinstance(part, Paragraph) and part.label:
+        return f"<dl><dt>{escape(part.label)}</dt><dd>{_running(part.words)}</dd></dl>"
     if isinstance(part, Paragraph):
         kind = " class='reference'" * part.reference
         return f"<p{kind}>{_running(part.words)}</p>"
@@ -51,7 +53,9 @@ def _part(part: Part) -> str:
         return "".join(tables)
     title = f"<h3>Figure {part.number}. {escape(part.title)}</h3>"
     if isinstance(part.content, str):
-        return f"<figure class='diagram'>{title}{part.content}{note}</figure>"
+        return (
+            f"<figure class='diagram{' small' * part.small}'>{title}{part.content}{note}</figure>"
+        )
     return f"<figure>{title}{_plot(part.content)}{note}</figure>"
 
 

@@ -29,7 +29,9 @@ from pwer_ui.documents.pictures import chart, diagram
 
 _TEXT_MM = 166  # fits on US Letter too
 _DIAGRAM_MM = 115  # its labels are then about as large as the text
-_NOTE, _REFERENCE, _PICTURE = "Note", "Bibliography", "Figure"
+_SMALL_MM = 95
+_LABEL_MM = 30
+_NOTE, _REFERENCE, _PICTURE, _ENTRY = "Note", "Bibliography", "Figure", "Synopsis"
 NO_FONT = "A box stands for a character that this computer has no font for; the tables have it."
 
 
@@ -51,6 +53,10 @@ def _written(title: str, parts: Sequence[Part]) -> bytes:
             heading = file.add_heading(level=1)
             heading.paragraph_format.page_break_before = part.new_page or None
             _write(heading, part.words)
+        elif isinstance(part, Paragraph) and part.label:
+            entry = file.add_paragraph(style=_ENTRY)
+            entry.add_run(f"{part.label}\t").bold = True
+            _write(entry, part.words)
         elif isinstance(part, Paragraph):
             paragraph = file.add_paragraph(style=_REFERENCE if part.reference else None)
             _write(paragraph, part.words)
@@ -76,15 +82,16 @@ def _blank(title: str) -> WordFile:
     footer = section.footer.paragraphs[0]
     footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
     _field(footer, "PAGE", 1)
-    for name in (_NOTE, _REFERENCE, _PICTURE, word_tables.TEXT_STYLE):
+    for name in (_NOTE, _REFERENCE, _PICTURE, _ENTRY, word_tables.TEXT_STYLE):
         styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
     # The size of the type, and the space before and after, in points.
     measures = {
         "Normal": (10.5, 0, 7),
-        "Title": (20, 0, 8),
+        "Title": (18, 0, 8),
         "Heading 1": (14, 18, 6),
         "Caption": (10, 12, 4),
         _NOTE: (9, 2, 8),
+        _ENTRY: (9.5, 0, 4),
         _PICTURE: (10.5, 0, 0),
         word_tables.TEXT_STYLE: (9, 1.5, 1.5),
     }
@@ -100,6 +107,9 @@ def _blank(title: str) -> WordFile:
     styles[_PICTURE].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.CENTER
     hanging = styles[_REFERENCE].paragraph_format
     hanging.left_indent, hanging.first_line_indent, hanging.keep_together = Mm(8), Mm(-8), True
+    beside = styles[_ENTRY].paragraph_format
+    beside.left_indent, beside.first_line_indent = Mm(_LABEL_MM), Mm(-_LABEL_MM)
+    beside.tab_stops.add_tab_stop(Mm(_LABEL_MM))
     word_tables.add_style(file)
     # The template is from Word 2010, and would open in "compatibility mode".
     for setting in file.settings.element.xpath("//w:compatSetting[@w:name='compatibilityMode']"):
@@ -150,7 +160,7 @@ def _table(file: WordFile, part: TablePart) -> None:
 def _figure(file: WordFile, part: Figure) -> None:
     _caption(file, "Figure", part)
     if isinstance(part.content, str):
-        picture, width = diagram.picture(part.content), _DIAGRAM_MM
+        picture, width = diagram.picture(part.content), _SMALL_MM if part.small else _DIAGRAM_MM
     else:
         picture, width = chart.picture(part.content), _TEXT_MM
     note = f"{part.note} {'' if picture.complete else NO_FONT}".strip()

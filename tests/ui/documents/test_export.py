@@ -78,4 +78,11 @@ def test_spreadsheets_hold_no_formula():
 @pytest.mark.slow
 def test_the_workbook_has_the_reports_tables():
     tables = {table.title: table.data for table in design_report(*solved(PLANS["same"])).tables}
-    assert len(pw.read_table(spreadsheets.to_xlsx(tables), sheet="2 Settings")) > 10
+    assert (
+        len(
+            pw.read_table(
+                spreadsheets.to_xlsx(tables), sheet=f"{[*tables].index('Settings') + 1} Settings"
+            )
+        )
+        > 10
+    )

@@ -18,9 +18,9 @@ from pwer_ui.content import text
 from pwer_ui.content.examples.presets import plan_of
 from pwer_ui.content.monitoring import wording
 from pwer_ui.content.sizing import calendar, course, results
-from pwer_ui.documents.design_methods import methods
 from pwer_ui.documents.scripts import design
 from tests.ui.documents.test_methods import assert_fit_to_paste
+from tests.ui.reports import methods
 
 pytestmark = pytest.mark.slow
 

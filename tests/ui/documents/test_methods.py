@@ -9,14 +9,14 @@ from pwer_core.plans.schedule import Schedule
 from pwer_core.plans.sizing import Population, Sizing
 from pwer_ui.content import references, text, wording
 from pwer_ui.content.examples.presets import plan_of
-from pwer_ui.documents import analysis_report, design_methods, monitoring_report
-from tests.ui.reports import analysed, monitored, of_design, solved
+from pwer_ui.documents import analysis_report, monitoring_report
+from tests.ui.reports import analysed, methods, monitored, of_design, solved
 
 TWO = plan_of({"A": 0.5, "B": 0.2, "A&B": 0.3})
 NESTED = {"All": 171, "All&CPS": 55, "All&Squamous": 235, "All&CPS&Squamous": 167}
 VERBS = (
     r"\b(is|are|has|have|gives|assumes|includes|follow|form|come|use|will|may|spends|takes|enter"
-    r"|lasts|leaves|expects|counts)\b"
+    r"|lasts|leaves|expects|counts|passes|keeps|set|shows|does|hold|stay|enrols|treat|invert|leave)\b"
 )
 
 
@@ -41,7 +41,7 @@ def assert_fit_to_paste(paragraph):
         (replace(TWO, criterion="FWER", sizing=Sizing(t_test=True)), "multivariate t distribution"),
         (
             replace(TWO, populations=(Population(treated_sd=2), Population(has_target=False))),
-            "1 on control and a standard deviation of 2 on treatment in A. A total",
+            "1 on control and a standard deviation of 2 on treatment in A. Outcomes",
         ),
         (
             replace(
@@ -78,9 +78,9 @@ def assert_fit_to_paste(paragraph):
 )
 def test_a_designs_paragraph(plan, words):
     view, sizes = solved(plan)
-    assert words in design_methods.methods(view, sizes)
-    assert_fit_to_paste(design_methods.methods(view, sizes))
-    assert_fit_to_paste(design_methods.methods(view, None))
+    assert words in methods(view, sizes)
+    assert_fit_to_paste(methods(view, sizes))
+    assert_fit_to_paste(methods(view, None))
 
 
 @pytest.mark.slow
@@ -120,7 +120,7 @@ def test_an_analysis_paragraph(kind, options, words):
     ],
 )
 def test_a_paragraph_with_looks(looks, source):
-    paragraph = design_methods.methods(*solved(replace(TWO, looks=looks)))
+    paragraph = methods(*solved(replace(TWO, looks=looks)))
     verdict = monitored(replace(TWO, looks=looks), ((1.0, 2.0), (50, 20, 30)))
     for each in (paragraph, monitoring_report.methods(verdict, None)):
         assert source in each
@@ -138,14 +138,16 @@ def test_a_sentence_without_a_verb_or_an_unknown_source_would_be_noticed():
 def test_the_design_of_a_nested_trial_reads_as_it_is_meant():
     report = of_design(plan_of(NESTED, "counts"))
     assert report.tables[0].grid().rows[1:] == [
-        ["All only", "171"],
-        ["All & CPS only", "55"],
-        ["All & Squamous only", "235"],
-        ["All & CPS & Squamous", "167"],
+        ["neither CPS nor Squamous", "171"],
+        ["CPS but not Squamous", "55"],
+        ["Squamous but not CPS", "235"],
+        ["CPS and Squamous", "167"],
     ]
     page = report.html()
     assert "z ≥ 2.282 (one-sided p ≤ 0.0112)" in page  # the level is 0.011255
     assert "Inflation against α" in page
+    shown = re.sub(r"(?s)<(svg|script).*?</\1>", "", page)
+    assert not re.search(r"All (&amp;|only)", shown) and "Share of All" not in page
 
 
 def test_a_stratum_is_found_in_its_label_whatever_the_names():

@@ -16,9 +16,9 @@ from pwer_core.studies.trials.conduct import conducted
 from pwer_ui.content.design import bounds, figures, futility, results
 from pwer_ui.content.examples.presets import plan_of
 from pwer_ui.content.sizing import calendar, course, triggers
-from pwer_ui.documents.design_methods import methods
 from pwer_ui.documents.scripts.design import python_script
 from tests.ui.documents.test_methods import assert_fit_to_paste
+from tests.ui.reports import methods
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::pwer_core.LevelWarning")]
 

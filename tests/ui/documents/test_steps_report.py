@@ -9,11 +9,10 @@ import pytest
 from msgspec.structs import replace
 
 from pwer_ui.content.design import steps
-from pwer_ui.documents.design_methods import methods
 from pwer_ui.documents.design_report import design_report
 from pwer_ui.documents.formats import spreadsheets
 from tests.ui.documents.stepping import DOWN, FALLBACK, LOOKS, ORDER, TWO, stepping
-from tests.ui.reports import solved
+from tests.ui.reports import methods, solved
 
 OURS = "is the calculator's own, and has not been peer-reviewed"
 KINDS = {

@@ -162,7 +162,7 @@ def test_the_protocol_fixes_the_rule_and_reports_the_comparison():
     report = design_report(view, sized(plan), simulated, found).html()
     for words in (
         "√0.3 Z₁ + √0.7 Z₂",
-        "Sample size, without changes",
+        "sample size by criterion, without changes",
         "The committee may keep other populations",
         "no response, progression",
         "Bauer P, Posch M",
