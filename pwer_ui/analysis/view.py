@@ -26,6 +26,10 @@ from pwer_ui.session import runner, state
 
 _EXAMPLE_FILE = "synthetic_sepsis_trial.csv"
 _METHODS = {"planned": "As planned", "common": "Common", "blockwise": "Blockwise"}
+_HELP = (
+    "As planned: the plan's local levels keep their ratio, so name the populations as it does. "
+    "Common: one value for all. Blockwise: one for each group of overlapping populations."
+)
 _BOOTSTRAP, _RESAMPLES = "trial_bootstrap", 1000
 
 
@@ -36,7 +40,9 @@ def controls() -> str:
         fields.number("One-sided α", "alpha", key="analysis_alpha", width=110)
         saved = state.setup().analysis
         key = f"analysis_method{saving.generation()}"
-        method = widgets.one_of("Critical values", _METHODS, key, saved and saved.method)
+        method = widgets.one_of(
+            "Critical values", _METHODS, key, saved and saved.method, help=_HELP
+        )
     if words := steps.planned(state.plan()):
         st.caption(text.markdown(f"{words} That is planned on the Design page, under “Testing”."))
     return method

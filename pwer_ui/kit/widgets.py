@@ -10,7 +10,9 @@ from pwer_ui.content import text
 from pwer_ui.kit.numbers import parse_number
 
 
-def one_of(label: str, options: Mapping[Any, str], key: str, default: Any = None) -> Any:
+def one_of(
+    label: str, options: Mapping[Any, str], key: str, default: Any = None, help: str | None = None
+) -> Any:
     """A row of buttons for a choice that belongs to a page and not to the plan."""
     return st.segmented_control(
         label,
@@ -18,6 +20,7 @@ def one_of(label: str, options: Mapping[Any, str], key: str, default: Any = None
         default=next(iter(options)) if default is None else default,
         format_func=options.__getitem__,
         required=True,
+        help=help,
         key=key,
         persist_state="session",
     )

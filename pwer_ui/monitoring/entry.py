@@ -54,7 +54,8 @@ def plan_in_short(log: TrialLog | None, missing: list[str]) -> TrialLog | None:
 def _spending(plan: Plan, missing: list[str]) -> TrialLog | None:
     ways = {"planned": "Its planned fraction", "observed": "Its share of the planned total"}
     with st.container(horizontal=True):
-        if widgets.one_of("A look spends α by", ways, "looks_spending") == "planned":
+        words = "The bounds follow the counts that are observed in either case."
+        if widgets.one_of("A look spends α by", ways, "looks_spending", help=words) == "planned":
             return TrialLog(plan)
         target = solved.target(plan)
         menus = Menus(

@@ -12,6 +12,7 @@ from pwer_ui.controls.data.selecting import Patients
 from pwer_ui.kit import layout
 from pwer_ui.session import state
 
+_OUTCOME = "For a time to event, the time. If the file has a start and an end date, the end."
 _CODES = "Such as -99, 999 or ND. A value counts as missing only once it is declared."
 
 
@@ -27,7 +28,7 @@ class Form:
         """The request, or None while a choice is open."""
         menus, columns = self.menus, self.columns
         with st.container(horizontal=True):
-            outcome = menus.menu("Outcome", "outcome", columns.names)
+            outcome = menus.menu("Outcome", "outcome", columns.names, help=_OUTCOME)
             arm = menus.menu("Arm", "arm", columns.names)
             control = menus.after("arm", arm).menu("Control", "control", columns.levels(arm))
         if arm is not None and not columns.levels(arm):

@@ -25,6 +25,11 @@ _TESTS = {
     TIMED: {"common": "Log-rank", "corrected": "Corrected log-rank"},
 }
 _OTHER = {"0": "1", "no": "yes", "n": "Y", "false": "True"}
+_EVENT = "Choose every value that is the event. All others count as none."
+_TEST = (
+    "The first test is the usual choice, and the text under the chart says what it is valid for. "
+    "A continuous covariate of a time to event brings Cox's score test."
+)
 _MOST_ARMS = 12  # a column with more values is hardly the arm
 _PERMUTATIONS = range(analysis.LEAST_PERMUTATIONS, 20_001)
 _MOST_PERMUTED = 2_000  # patients; larger trials do not need it, and would hold up the server
@@ -83,7 +88,9 @@ def _event(
     both = len(levels) == 2 and columns.blanks(name) and not NO & set(map(fold, levels))
     if len(levels) > 2 or len(saved) > 1 or both:
         starting = replace(menus, defaults={menus.path + key: saved or [usual] * bool(usual)})
-        chosen = starting.about("several").some("The event", key, levels, placeholder="Choose")
+        chosen = starting.about("several").some(
+            "The event", key, levels, placeholder="Choose", help=_EVENT
+        )
         menus.need("The event", chosen)
         return chosen if len(chosen) > 1 else next(iter(chosen), None)
     if len(levels) == 1:  # nobody had the event, or everybody
@@ -180,7 +187,7 @@ def _variance(menus: Menus, kind: str, adjusted: bool) -> str | float | None:
     usual = next(iter(names))
     default = menus.default("variance")
     own = menus.about(adjusted) if default in names else menus.about(adjusted).without_defaults()
-    variance = own.menu("Test", "variance", list(names), usual, format_func=names.get)
+    variance = own.menu("Test", "variance", list(names), usual, format_func=names.get, help=_TEST)
     if variance != "known":
         return variance
     sd = menus.number("Known SD", "sd", needed=True)
