@@ -49,3 +49,15 @@ def test_the_api_examples_run_and_cover_every_function(tmp_path, monkeypatch):
 def test_the_documented_limits_are_the_defaults():
     for name, value in DEFAULTS.items():
         assert f"| `PWER_{name}` | {value:,} |" in read("docs/formats.md")
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
+)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", read(page)):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", read(target), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles]
