@@ -66,9 +66,10 @@ def checks(title: str, data: pd.DataFrame) -> Table:
         "Source": independent + data.source,
     }
     names = pd.Index(data.check + ": " + data.figure, name="Figure")
-    formats: dict[str, Format] = {"Result": str, "Source": str}
-    formats |= dict.fromkeys(("Difference", "Tolerance"), "{:.1e}".format)
-    return Table(title, pd.DataFrame(columns).set_axis(names), formats, "{:.9g}".format)
+    formats: dict[str, Format] = {"Result": str, "Source": str, "Tolerance": "{:.1e}".format}
+    rows = pd.DataFrame(columns).set_axis(names)
+    # With the difference, which the downloads have, a printed row would not hold its source.
+    return Table(title, rows, formats, "{:.9g}".format, hidden=("Difference",))
 
 
 def by_method(data: pd.DataFrame) -> dict[str, tuple[Table, str]]:

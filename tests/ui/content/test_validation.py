@@ -53,7 +53,7 @@ def test_the_record_has_every_figure_with_its_source_and_says_what_has_no_outsid
     assert shown.Reference.tolist() == rows.reference.tolist()
     assert shown.Source.str.startswith("Independent").tolist() == list(rows.kind == "independent")
     assert "2026-01-02, 03:04 UTC" in words and "no outside source exists" in words
-    assert "PASSED" in words and "FAIL" not in words
+    assert "PASSED" in words and "FAIL" not in words and "(continued)" not in words
 
 
 def test_a_failure_leads_the_record():
