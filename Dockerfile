@@ -4,11 +4,20 @@ FROM ${BASE_IMAGE}
 
 # For Chinese, Japanese and Korean names in the figures of Word reports; matplotlib has the rest.
 RUN apt-get update && apt-get install -y --no-install-recommends fonts-wqy-microhei \
-    && rm -rf /var/lib/apt/lists/*
+    && apt-get clean && rm -rf /var/lib/apt/lists/*
 
 COPY requirements.txt /app/
+# What the app never loads goes in the step that installs it, or the layer would keep it: pip, the
+# libraries' tests, C sources and Jupyter extensions, and Arrow's network clients.
+# The bytecode stays, since a read-only container would compile it again in every worker.
 RUN python3 -m venv /opt/venv \
     && /opt/venv/bin/pip install --no-cache-dir --only-binary :all: -r /app/requirements.txt \
+    && /opt/venv/bin/pip uninstall --yes pip setuptools \
+    && cd /opt/venv/lib/python3*/site-packages \
+    && find . -type d -name tests -prune -exec rm -r {} + \
+    && find . -type f \( -name '*.c' -o -name '*.cpp' -o -name '*.h' -o -name '*.pyx' \) -delete \
+    && rm -rf /opt/venv/share pydeck/nbextension/static plotly/labextension \
+        plotly/package_data/widgetbundle.js pyarrow/*flight* pyarrow/*s3* \
     && useradd --uid 10001 --no-create-home --home-dir /tmp --shell /usr/sbin/nologin pwer
 
 WORKDIR /app
