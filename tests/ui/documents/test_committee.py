@@ -138,7 +138,7 @@ def test_a_dropped_population_has_words_and_a_mark():
     second = plans.Record(
         (plans.Result("B", 1.7, 0.17, 0.1),), (plans.Size(("B",), 150), plans.Size(("A", "B"), 150))
     )
-    log = monitoring.with_decision(log, ["B"], target.total)
+    log = plans.with_decision(monitoring.verdict(log, target), target, ["B"], target.total, "Test")
     for each in log, monitoring.with_look(log, second, 2, True):
         verdict = monitoring.verdict(each, target)
         assert "the second stage drops A" in wording.sentence(verdict)
