@@ -66,9 +66,8 @@ def main() -> None:
             ]
             ours, peer = np.median(rounds[1:], axis=0)  # the first round loads the code
             risen |= ours / peer > ceiling
-            print(
-                f"{page}, {count} populations: {ours * 1e3:.0f} ms, {ours / peer:.1f}× (at most {ceiling}×)"
-            )
+            took = f"{ours * 1e3:.0f} ms, {ours / peer:.1f}×"
+            print(f"{page}, {count} populations: {took} (at most {ceiling}×)")
     if risen:
         sys.exit("A page takes more processor time than its ceiling allows.")
 

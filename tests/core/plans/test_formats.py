@@ -64,6 +64,25 @@ def test_version_2_opens_whole_and_gives_the_numbers_that_it_gave():
     assert plan.monitor().table.decision.tolist() == ["continue", "reject"]
 
 
+def test_version_3_opens_whole_and_gives_the_numbers_that_it_gave():
+    content = (DATA / "design_v3.json").read_bytes()
+    setup, plan = formats.from_file(content), pw.load(content)
+    assert formats.from_link((DATA / "link_v3.txt").read_text()) == setup
+    assert holds(json.loads(formats.to_file(setup))["setup"], json.loads(content)["setup"])
+    sizes = [each.sample_size().exact for each in (plan, *plan.pinned.values())]
+    assert sizes == pytest.approx([781.654990, 908.466194, 1123.796738], rel=1e-5)
+    assert plan.monitor().table.decision.tolist() == ["dropped", "reject"]
+
+
+def test_a_calendar_of_version_2_keeps_its_trigger():
+    old = json.loads((DATA / "design_v3.json").read_bytes()) | {"version": 2}
+    for plan in old["setup"]["plan"], old["setup"]["monitoring"]["plan"]:
+        del plan["calendar"]["relay"]
+    setup = formats.from_file(json.dumps(old).encode())
+    assert not setup.plan.calendar.relay
+    assert setup.monitoring.plan == setup.plan
+
+
 def test_steps_run_in_order_from_the_files_version_on_every_plan(monkeypatch):
     def step(change):
         def migrate(setup):
