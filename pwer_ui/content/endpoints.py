@@ -1,5 +1,6 @@
 """The words and fields that go with each kind of endpoint."""
 
+import re
 from dataclasses import dataclass
 
 from msgspec.structs import replace
@@ -153,3 +154,11 @@ def size_basis(plan: Plan) -> str:
     if plan.endpoint.weights_by_size and not plan.endpoint.counts_events:
         return "uses the mean and variance of the log-rank statistic for exponential times"
     return "uses Schoenfeld's formula (Schoenfeld 1983)"
+
+
+def model_assumptions(plan: Plan) -> str:
+    """The endpoint's assumptions, less what strata or a calendar replace."""
+    words = kind_of(plan).assumptions
+    if plan.sizing.by_stratum or plan.timing() or plan.endpoint.counts_events:
+        return re.split(r"\. |, with ", words)[0] + "."
+    return words

@@ -8,7 +8,7 @@ from pwer_ui.content import text, wording
 from pwer_ui.content.adapting import rule
 from pwer_ui.content.design import bounds, costs, figures, inflation, looks, results, steps
 from pwer_ui.content.design.remarks import remarks
-from pwer_ui.content.endpoints import better, kind_of
+from pwer_ui.content.endpoints import better, model_assumptions
 from pwer_ui.content.simulation import trials
 from pwer_ui.content.sizing import calendar, passing
 from pwer_ui.content.sizing import figures as size_figures
@@ -46,9 +46,7 @@ def add(
     report.table(_settings(view.plan, sizes))
     report.table(results.correlation(view.design), looks.CORRELATION * view.interim)
     if sizes:  # the endpoint's own assumptions are in the section on the sample size
-        report.text(
-            size_results.assumptions(sizes).replace(f" {kind_of(view.plan).assumptions}", "")
-        )
+        report.text(size_results.assumptions(sizes).replace(f" {model_assumptions(view.plan)}", ""))
     report.text(results.accuracy(view))
 
 

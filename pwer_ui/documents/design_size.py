@@ -1,11 +1,9 @@
 """A protocol's words for the sample size and what it rests on."""
 
-import re
-
-from pwer_core.plans import Naming, Plan, Sizes, totals_are_events
+from pwer_core.plans import Naming, Sizes, totals_are_events
 from pwer_ui.content import text
 from pwer_ui.content.design import looks
-from pwer_ui.content.endpoints import effect_fields, effect_value, kind_of, size_basis
+from pwer_ui.content.endpoints import effect_fields, effect_value, model_assumptions, size_basis
 from pwer_ui.content.sizing import calendar, results, triggers
 from pwer_ui.documents import design_hypotheses
 from pwer_ui.documents.design_strata import rewording
@@ -33,7 +31,7 @@ def paragraphs(sizes: Sizes, naming: Naming) -> list[str]:
     assumed = [
         f"The sample size {size_basis(plan)}, and assumes {effects(sizes, naming)}.",
         _AVERAGES * plan.sizing.by_stratum,
-        _model(plan),
+        model_assumptions(plan),
         _EXPONENTIAL * bool(trial.timetable),
         rewording(plan.strata)(calendar.assumptions(plan)) if trial.timetable else "",
         _FOLLOWED * (plan.endpoint.counts_events and not totals_are_events(plan)),
@@ -106,14 +104,6 @@ def each_once(words: dict[str, str], everywhere: str = "", between: str = "") ->
         return next(iter(words.values())) + everywhere
     *first, last = (f"{own} in {name}" for name, own in words.items())
     return between.join([*first, f"and {last}"]) if between else text.joined([*first, last])
-
-
-def _model(plan: Plan) -> str:
-    """The endpoint's assumptions, less what strata or a calendar replace."""
-    words = kind_of(plan).assumptions
-    if plan.sizing.by_stratum or plan.timing() or plan.endpoint.counts_events:
-        return re.split(r"\. |, with ", words)[0] + "."
-    return words
 
 
 def _targets(sizes: Sizes) -> dict[str, str]:

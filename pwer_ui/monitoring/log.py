@@ -60,7 +60,7 @@ def manage(log: TrialLog) -> None:
     """What is recorded, and what can be done with it."""
     last = len(log.looks)
     lost = " Save the design file: a reload loses what is recorded." * keeping.has_unsaved_looks()
-    st.markdown(f"**{'Look 1 is' if last == 1 else f'Looks 1 to {last} are'} recorded.**{lost}")
+    st.markdown(f"**{'Look 1 is' if last == 1 else f'{last} looks are'} recorded.**{lost}")
     with st.container(horizontal=True):
         keeping.save_button("Save the file", "looks")
         if correcting():

@@ -124,7 +124,7 @@ def _output(verdict: Verdict, trial: Trial | None) -> None:
         if trial is not None and not verdict.log.looks[-1].alone:
             saving.compare(trial.choices, method, f"Look {len(verdict.log.looks)}")
     show.chart(paths.chart(verdict), "look_paths")
-    st.caption(wording.reading(plan))
+    st.caption(wording.estimates(plan) if verdict.log.looks[-1].final else wording.reading(plan))
     _timeline(verdict)
     contents: dict[str, Callable[[], object]] = {"Looks": partial(_looks, verdict)}
     contents[paper.TAB] = partial(paper.of_look, verdict, trial)

@@ -16,7 +16,7 @@ BONFERRONI = (
     "The Bonferroni graph has the same shares and edges, tested as protocols publish them: at "
     "Bonferroni levels, with no use of the correlation."
 )
-_OWN_LEVELS = "which spends each population's own level over the looks where we split α(t)"
+_OWN_LEVELS = "which gives each population a spending function of its own"
 _MOST_BOUNDS = 5  # rows of first bounds; beyond these, those of the last look stand for all
 
 

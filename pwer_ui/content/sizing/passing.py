@@ -48,7 +48,7 @@ def other_ways(sizes: Sizes) -> str:
 
 
 def _without_steps(sizes: Sizes) -> str:
-    spent = " and are each spent over the looks, where we split α(t)" * bool(sizes.courses)
+    spent = " and give each population a spending function of its own" * bool(sizes.courses)
     others = {
         f"At Bonferroni's levels, which ignore the correlation{spent}, the same graph needs": (
             sizes.rivals.get(BONFERRONI_GRAPH)

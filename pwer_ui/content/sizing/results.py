@@ -10,7 +10,13 @@ from pwer_core.plans import Plan, Sizes, totals_are_events
 from pwer_ui.content import text
 from pwer_ui.content.design import looks
 from pwer_ui.content.design.steps import KINDS
-from pwer_ui.content.endpoints import effect_fields, effect_value, kind_of, planned_test, size_basis
+from pwer_ui.content.endpoints import (
+    effect_fields,
+    effect_value,
+    model_assumptions,
+    planned_test,
+    size_basis,
+)
 from pwer_ui.content.sizing import passing
 from pwer_ui.content.tables import Table
 
@@ -52,7 +58,7 @@ def assumptions(sizes: Sizes) -> str:
         expected += " Everyone who has entered by a look is counted." * bool(course)
     return (
         f"The size is for {planned_test(sizes.plan)}, and {size_basis(sizes.plan)}. "
-        f"{kind_of(sizes.plan).assumptions}{tests} "
+        f"{model_assumptions(sizes.plan)}{tests} "
         "Strata are filled in the planned proportions, and drop-out is unrelated to the outcome."
         f"{expected}"
     )
