@@ -58,7 +58,7 @@ def test_a_lecturers_first_minute(visit):
     page.keyboard.press("Home")
     for name in ("populations", "first_inflation"):
         expect(panel(page, name).locator(".js-plotly-plot")).to_be_in_viewport(ratio=1)
-    expect(page.get_by_text("fewer patients than the FWER")).to_be_visible()
+    expect(page.get_by_text("4 fewer than the FWER's 1,014")).to_be_visible()
     assert faults_in_both_themes(page) == []
 
 

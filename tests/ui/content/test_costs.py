@@ -70,7 +70,7 @@ def test_the_markers_lie_on_the_curves(passing):
 
 def test_a_population_without_alpha_has_no_bound_in_words_or_charts():
     view = solved(passing=Passing("fixed order", ("B", "A")), looks=Schedule((0.5, 1)))
-    words = looks.protocol(view, None)
+    words = " ".join(looks.protocol(view, None))
     assert "is passed on" in words
     assert "∞" not in words + results.headline(view).html()
     assert figures.boundaries(view).data.columns.tolist() == ["At first: B", "Last"]

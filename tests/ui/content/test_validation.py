@@ -1,3 +1,4 @@
+import re
 from datetime import UTC, datetime
 
 import pandas as pd
@@ -47,7 +48,7 @@ def _record(**first):
 
 def test_the_record_has_every_figure_with_its_source_and_says_what_has_no_outside_one():
     rows, record = _record()
-    words = record.html()
+    words = re.sub(r"<[^>]*>", "", record.html())
     assert [table.title for table in record.tables[2:]] == list(checks.METHODS)
     shown = pd.concat(table.data for table in record.tables[2:])
     assert shown.Reference.tolist() == rows.reference.tolist()

@@ -31,7 +31,7 @@ def analyze(app, monkeypatch):
     """The page with these files, and with the form's first values filled in."""
 
     def opened(*files, **defaults):
-        monkeypatch.setattr(starting, "defaults", lambda source: BASE | defaults)
+        monkeypatch.setattr(starting, "defaults", lambda *_: BASE | defaults)
         page = app("analyze")
         for serial, (place, file) in enumerate(zip(("trial", "trial_second"), files, strict=False)):
             if isinstance(file, pd.DataFrame):
