@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 from scipy.special import ndtri
 
 from pwer_core.arrays import Floats, Integers
@@ -49,4 +48,7 @@ def thinned(solve: Callable[[Integers], Floats], grid: Floats, present: float, m
         return solve(np.arange(len(grid)))
     rows = np.linspace(0, len(grid) - 1, most).round().astype(int)
     rows = np.union1d(rows, np.flatnonzero(grid == present))
-    return np.asarray(PchipInterpolator(ndtri(grid[rows]), solve(rows))(ndtri(grid)))
+    scores, heights = ndtri(grid), solve(rows)
+    # A parabola for the bend, and lines through what it misses; scipy's splines are slow to import.
+    bend = np.polynomial.Polynomial.fit(scores[rows], heights, 2)(scores)
+    return np.asarray(bend + np.interp(scores, scores[rows], heights - bend[rows]))
