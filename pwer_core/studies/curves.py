@@ -32,7 +32,7 @@ from pwer_core.studies.shares import share_of, vary_share
 Against = str | tuple[str, ...]
 # At a share of exactly 0 or 1 a population may lose its test, and the curves would jump.
 _EDGE = 1e-4
-_RIVAL_POINTS = {"alpha": 3, "power": 9}  # its curves are close to lines in their normal scores
+_RIVAL_POINTS = {"alpha": 3, "power": 9}  # each is a solution of its own, and its curves are smooth
 
 
 class Curves(NamedTuple):

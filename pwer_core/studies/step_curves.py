@@ -12,6 +12,7 @@ from pwer_core.model.strata import membership
 from pwer_core.model.trial import TrialModel
 
 _MOST_AT_ONCE = 3  # four populations have 75 chains, against 13
+_FLOOR = 0.995  # under every inflation, so that the distance from it has a logarithm
 _SLOPE_STEP = 0.12  # about as far as stepping down lifts the mean that is needed
 
 
@@ -48,7 +49,7 @@ def thinned(solve: Callable[[Integers], Floats], grid: Floats, present: float, m
         return solve(np.arange(len(grid)))
     rows = np.linspace(0, len(grid) - 1, most).round().astype(int)
     rows = np.union1d(rows, np.flatnonzero(grid == present))
-    scores, heights = ndtri(grid), solve(rows)
-    # A parabola for the bend, and lines through what it misses; scipy's splines are slow to import.
-    bend = np.polynomial.Polynomial.fit(scores[rows], heights, 2)(scores)
-    return np.asarray(bend + np.interp(scores, scores[rows], heights - bend[rows]))
+    # The excess over one grows about exponentially. scipy's splines are slow to import.
+    scores, logs = ndtri(grid), np.log(np.maximum(solve(rows), 1) - _FLOOR)
+    bend = np.polynomial.Polynomial.fit(scores[rows], logs, 2)(scores)
+    return np.asarray(np.exp(bend + np.interp(scores, scores[rows], logs - bend[rows])) + _FLOOR)
