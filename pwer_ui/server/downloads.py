@@ -19,6 +19,7 @@ from weakref import WeakValueDictionary
 
 import streamlit as st
 from streamlit import runtime
+from streamlit.runtime import forward_msg_queue
 from streamlit.runtime.backend_operation_handler import DeferredFileHandler
 from streamlit.runtime.media_file_manager import MediaFileManager
 from streamlit.runtime.media_file_storage import MediaFileKind, MediaFileStorageError
@@ -68,6 +69,8 @@ def install() -> None:
     DeferredFileHandler.handle = _after_page  # type: ignore[method-assign,assignment]
     MediaFileManager.execute_deferred = _click  # type: ignore[method-assign,assignment]
     MemoryMediaFileStorage.get_file = _fetch  # type: ignore[method-assign,assignment]
+    # A run that starts clears the unsent messages. Without its answer, a button would wait in vain.
+    forward_msg_queue._LIFECYCLE_MSG_TYPES |= {"backend_operation_response"}  # noqa: SLF001
 
 
 def withdraw() -> None:
