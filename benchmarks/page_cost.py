@@ -19,10 +19,10 @@ from benchmarks.visitor import Visitor, arrive
 _ROUNDS, _MOVES = 7, 20
 # About a fifth over what docs/performance.md records. Lower one when its page gets cheaper.
 _CEILINGS = {
-    ("design", 2): 99.0,
-    ("design", 3): 99.0,
-    ("design", 5): 99.0,
-    ("sample_size", 3): 99.0,
+    ("design", 2): 3.7,
+    ("design", 3): 5.2,
+    ("design", 5): 5.3,
+    ("sample_size", 3): 7.6,
 }
 
 Move = Callable[[Visitor, float], dict[str, Any]]
