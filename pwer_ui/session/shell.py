@@ -16,7 +16,7 @@ from pwer_core.scope import scope
 from pwer_ui.content import assets, plan_line, text
 from pwer_ui.kit import show
 from pwer_ui.kit.layout import refusals
-from pwer_ui.server import bundles, downloads, housekeeping, privacy, session, turns
+from pwer_ui.server import bundles, downloads, forgetting, housekeeping, privacy, session, turns
 from pwer_ui.session import keeping, state
 
 # The file's name is the page's URL.
@@ -99,6 +99,7 @@ def page(script: str, heading: str, beside: Callable[[], None] | None = None) ->
     keeping.write_link()
     with st.container():
         keeping.messages()
+        forgetting.follow_up()
     # A trial that is monitored shows its locked plan instead.
     has_line = follows and not (path.stem == "monitor" and state.has_looks())
     with _under_the_plan(path.stem) if has_line else nullcontext(), refusals():

@@ -7,7 +7,6 @@ concern the second file start with "trial/", its serial and "/".
 
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import count
 
 import streamlit as st
 
@@ -16,7 +15,7 @@ from pwer_core.limits import limit
 from pwer_core.tables import EXTENSIONS, Survey, survey
 from pwer_ui.content import text
 from pwer_ui.kit import uploads
-from pwer_ui.server import downloads, housekeeping
+from pwer_ui.server import downloads, forgetting
 from pwer_ui.session import runner, state
 
 _FIRST, _SECOND = "trial", "trial_second"
@@ -65,26 +64,12 @@ def _remove(place: str) -> None:
             del st.session_state[key]
         downloads.withdraw()
         if not gone.synthetic:
-            housekeeping.collect_soon()
-            st.session_state["data_removed"] = True
+            forgetting.begin()
 
 
 def remove() -> None:
     """Drop the data, and all that was derived from it."""
     _remove(_FIRST)
-
-
-def _hear_the_browser_again() -> None:
-    """The server keeps a browser's last message, and the click's has the file's menus in it."""
-    calls = count()
-
-    @st.fragment(run_every=0.3)
-    def once() -> None:
-        if next(calls):
-            st.rerun()
-
-    if st.session_state.pop("data_removed", False):
-        once()
 
 
 def _field(place: str, label: str, name: str) -> None:
@@ -99,8 +84,6 @@ def _heading(place: str, source: Source, button: str) -> None:
 
 def choose(*, example: bool = True) -> Source | None:
     """The upload field and the example; then the source, once there is one."""
-    with st.empty():  # always there, so that nothing below remounts
-        _hear_the_browser_again()
     source: Source | None = st.session_state.get(_FIRST)
     if source:
         _heading(_FIRST, source, "Remove the data")

@@ -8,6 +8,7 @@ from zipfile import ZipFile
 
 import pytest
 from playwright.sync_api import expect
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from benchmarks import harness
 from pwer_core.analysis.example import synthetic_sepsis_trial
@@ -116,6 +117,37 @@ def test_removed_data_is_gone_and_so_is_the_next_file_of_a_later_visitor(searche
     assert searched.holders("Numbat")
     page.close()
     searched.assert_forgets("Numbat", after=SESSION_SECONDS)
+
+
+def test_removed_data_is_gone_though_the_page_is_redrawn_late(searched, context):
+    """Until a browser hears that a run has ended, each of its messages has the old menus in it."""
+    page, late, withheld = context.new_page(), [], []
+
+    def relay(browser_side):
+        def from_server(message):
+            if late and (withheld or ForwardMsg.FromString(message).HasField("script_finished")):
+                withheld.append(lambda: browser_side.send(message))
+            else:
+                browser_side.send(message)
+
+        browser_side.connect_to_server().on_message(from_server)
+
+    page.route_web_socket("**/stream", relay)
+    page.goto(f"{searched.url}/analyze")
+    analyse(page, "Echidna")
+    settle(page)
+    late.append(True)
+    page.get_by_role("button", name="Remove the data").click()
+    page.wait_for_timeout(2000)
+    assert withheld
+    while withheld:
+        withheld[0]()
+        withheld.pop(0)
+    late.clear()
+    expect(page.get_by_role("button", name="Try a synthetic")).to_be_visible()
+    page.wait_for_timeout(2000)  # the relay works only while Playwright is called
+    searched.assert_forgets("Echidna")
+    page.close()
 
 
 def test_a_second_file_goes_when_it_is_replaced_and_with_the_first(searched, page):
