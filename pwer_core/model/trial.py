@@ -13,6 +13,7 @@ from pwer_core.arrays import Floats, Integers
 from pwer_core.model import strata
 from pwer_core.model.cells import Cells, to_correlation
 from pwer_core.model.law import JointLaw
+from pwer_core.model.stratum_names import StratumNames
 
 T = TypeVar("T")
 
@@ -102,6 +103,11 @@ class TrialModel:
         """Label one value for each of `masks`."""
         labels = [strata.label(mask, self.tested) for mask in masks.tolist()]
         return pd.Series(values, index=pd.Index(labels, name="stratum"), name=name, copy=True)
+
+    @cached_property
+    def stratum_names(self) -> StratumNames:
+        """For notes that a page shows."""
+        return StratumNames(self.tested, self.masks.tolist())
 
     @cached_property
     def _index(self) -> pd.Index:

@@ -1,6 +1,7 @@
 """The design file: its schema, versions and migrations, and what follows from a stored plan."""
 
 from pwer_core.model.hypothesis import ratio_margin
+from pwer_core.model.stratum_names import StratumNames
 from pwer_core.planning.course import Course
 from pwer_core.planning.endpoints.endpoint import Endpoint
 from pwer_core.planning.enrolment import rounded_up

@@ -10,6 +10,7 @@ from msgspec import Struct
 from pwer_core.arrays import Floats
 from pwer_core.errors import InputError, quoted
 from pwer_core.model import strata
+from pwer_core.model.stratum_names import StratumNames
 
 Convention = Literal["shares", "counts", "totals", "biomarkers"]
 # Centre, semi-axes and rotation in degrees, in the diagram's own units.
@@ -99,6 +100,11 @@ class StrataEntry(Stored, frozen=True, dict=True):
     def shares(self) -> dict[int, float]:
         """The prevalences, which sum to one."""
         return {mask: size / self.total for mask, size in self.exclusive.items()}
+
+    @cached_property
+    def stratum_names(self) -> StratumNames:
+        """What pages and documents call the strata."""
+        return StratumNames(self.names, self.exclusive)
 
     @property
     def holding_everyone(self) -> list[str]:

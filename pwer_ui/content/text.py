@@ -6,8 +6,6 @@ import re
 from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
-from pwer_core.model import strata
-
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit makes emoji, icons, links and arrows out of text that is already escaped.
 _REWRITTEN = re.compile(r":(?=\S)|@|(?<=www)(?=\.)|[<-](?=[->=])|>(?==)", re.IGNORECASE)
@@ -36,26 +34,6 @@ def shortened(text: str, most: int) -> str:
 def joined(words: Sequence[str]) -> str:
     """A list in a sentence: A, B and C."""
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
-def stratum(members: Sequence[str], names: Sequence[str]) -> str:
-    """A stratum in words. "Only" sets it apart from a population or an overlap, which has more.
-
-    >>> [stratum(members, "ABC") for members in ("A", "AB", "ABC")]
-    ['A only', 'A & B only', 'A & B & C']
-    """
-    label = strata.label((1 << len(members)) - 1, members, " & ")
-    return f"{label} only" if len(members) < len(names) else label
-
-
-def exclusive(label: str, names: Sequence[str]) -> str:
-    """`stratum`, from the core's label."""
-    members, rest = [], f"{label}&"
-    for name in names:
-        if rest.startswith(own := f"{strata.label(1, [name])}&"):
-            members.append(name)
-            rest = rest.removeprefix(own)
-    return label if rest else stratum(members, names)
 
 
 def percent(share: float, decimals: int = 1) -> str:

@@ -102,5 +102,5 @@ def _rows() -> Iterator[tuple[int, str, str, Stratum]]:
     own = plan.each_stratum()
     for mask in sorted(plan.strata.exclusive, key=strata.reading_order)[:MOST_SET_STRATA]:
         members = strata.members(mask, plan.strata.names)
-        name = text.markdown(text.stratum(members, plan.strata.names))
+        name = text.markdown(plan.strata.stratum_names(members))
         yield mask, name, f"stratum/{mask}", own[members]

@@ -100,7 +100,7 @@ def choose_stratum(design: pw.Design, key: str) -> Sequence[str]:
     options = state.memo("strata_menu", design, lambda: largest_strata(design))
     if st.session_state.get(key) not in options:
         st.session_state[key] = main_stratum(design)
-    label = partial(text.stratum, names=design.tested)
+    label = state.plan().strata.stratum_names
     return st.selectbox("Stratum", options, format_func=label, key=key, width=320)
 
 

@@ -1,15 +1,12 @@
 """The report on a design: a synopsis, the sections of a protocol, and an appendix."""
 
 from dataclasses import replace
-from html import unescape
 
 import pandas as pd
 
 from pwer_core.model import strata
 from pwer_core.plans import Comparison, Naming, Overview, Results, Sizes, StrataEntry
-from pwer_ui.content import text
 from pwer_ui.content.adapting import rule, verdict
-from pwer_ui.content.charts import Chart
 from pwer_ui.content.design import bounds, steps
 from pwer_ui.content.diagram import graph
 from pwer_ui.content.diagram.drawing import Subject
@@ -21,31 +18,10 @@ from pwer_ui.content.wording import CONVENTIONS
 from pwer_ui.documents import design_adapting, design_appendix
 from pwer_ui.documents import design_methods as methods
 from pwer_ui.documents.design_steps import rule_of
-from pwer_ui.documents.design_strata import rewording
 from pwer_ui.documents.design_synopsis import synopsis
 from pwer_ui.documents.document import Document
 
 _UNNAMED = Naming()
-
-
-class _Report(Document):
-    """Its tables and axes name the strata as its text does."""
-
-    def __init__(self, title: str, entry: StrataEntry) -> None:
-        super().__init__(title)
-        self._reword = rewording(entry)
-
-    def table(self, table: Table, note: str = "") -> None:
-        data = table.data.rename(lambda at: self._reword(at) if isinstance(at, str) else at)
-        super().table(replace(table, data=data), note)
-
-    def chart(self, chart: Chart) -> None:
-        axis = chart.layout.get("xaxis", {})
-        given = unescape(axis.get("title", {}).get("text") or "")
-        if (words := self._reword(given)) != given:
-            title = axis["title"] | {"text": text.plotly(words)}
-            chart = replace(chart, layout=chart.layout | {"xaxis": axis | {"title": title}})
-        super().chart(chart)
 
 
 def design_report(
@@ -59,7 +35,7 @@ def design_report(
 ) -> Document:
     """With `sizes`, the sample size too. Only the `appendix` compares the criteria."""
     plan = view.plan
-    report = _Report(naming.trial or "Trial design with overlapping populations", plan.strata)
+    report = Document(naming.trial or "Trial design with overlapping populations")
     report.heading("Synopsis")
     report.entries(synopsis(view, sizes, naming))
     subject = Subject(plan.strata, view.rates_by_mask(plan.criterion), plan.alpha, plan.criterion)
@@ -89,7 +65,7 @@ def _strata(entry: StrataEntry) -> tuple[Table, str]:
     title, unit, meaning = CONVENTIONS[entry.convention]
     members = [strata.members(mask, entry.names) for mask in entry.values]
     if entry.convention in ("shares", "counts"):
-        labels = pd.Index([text.stratum(each, entry.names) for each in members], name="Stratum")
+        labels = pd.Index(map(entry.stratum_names, members), name="Stratum")
     else:
         labels = pd.Index(map(" and ".join, members), name="Populations")
     data = pd.DataFrame({unit: entry.values.values()}, labels)

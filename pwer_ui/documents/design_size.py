@@ -6,7 +6,6 @@ from pwer_ui.content.design import looks
 from pwer_ui.content.endpoints import effect_fields, effect_value, model_assumptions, size_basis
 from pwer_ui.content.sizing import calendar, results, triggers
 from pwer_ui.documents import design_hypotheses
-from pwer_ui.documents.design_strata import rewording
 
 _AVERAGES = "These are averages of the effects that are assumed in the strata."
 _COUNTS_ON = (
@@ -33,7 +32,7 @@ def paragraphs(sizes: Sizes, naming: Naming) -> list[str]:
         _AVERAGES * plan.sizing.by_stratum,
         model_assumptions(plan),
         _EXPONENTIAL * bool(trial.timetable),
-        rewording(plan.strata)(calendar.assumptions(plan)) if trial.timetable else "",
+        calendar.assumptions(plan) if trial.timetable else "",
         _FOLLOWED * (plan.endpoint.counts_events and not totals_are_events(plan)),
         "Drop-out is taken to be unrelated to the outcome." * (plan.sizing.dropout > 0),
     ]

@@ -11,7 +11,7 @@ from pwer_core.arrays import Flags, Floats
 from pwer_core.control.rule import decide
 from pwer_core.control.sequential import Sequential, look_dfs
 from pwer_core.errors import InputError, listed
-from pwer_core.model import information, strata
+from pwer_core.model import information
 from pwer_core.model.cells import divide
 from pwer_core.model.looks import can_reject, check_rising, futility_bounds, too_close
 from pwer_core.model.sequential_law import SequentialLaw
@@ -118,7 +118,7 @@ def _advance(
     past.counts[look] = np.where(back, seen.counts[look - 1], before) + filled
     real = np.where(back & (model.cells.membership @ ~was_absent), seen.counts[look - 1], before)
     past.staying[look] = 1 - divide(before - np.minimum(real, past.counts[look]), before)
-    if labels := [strata.label(mask, model.tested) for mask in model.masks[filled > step]]:
+    if labels := [model.stratum_names.of_mask(m) for m in model.masks[filled > step].tolist()]:
         past.notes.append(
             f"Enrolment in {listed(labels)} is taken to have stopped, wholly or in some arms, "
             f"before look {look + 1}. The bounds count it as if it had gone on: a population's "

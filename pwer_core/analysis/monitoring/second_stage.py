@@ -15,7 +15,6 @@ from pwer_core.analysis.monitoring.schedule import Schedule
 from pwer_core.arrays import Flags, Floats
 from pwer_core.control import adaptive
 from pwer_core.errors import InputError, listed
-from pwer_core.model import strata
 from pwer_core.model.trial import TrialModel
 from pwer_core.numerics import student
 
@@ -120,7 +119,7 @@ def _inverting(names: tuple[str, ...], past: History, fraction: float, sign: int
 def _strata_notes(model: TrialModel, counts: Floats, going: Flags, alone: bool) -> list[str]:
     """`counts` has a row for each stage by itself."""
     is_open, notes = model.cells.membership @ going, []
-    labels = np.array([strata.label(mask, model.tested) for mask in model.masks.tolist()])
+    labels = np.array([model.stratum_names.of_mask(mask) for mask in model.masks.tolist()])
     if (closed := ~is_open & (counts[1] > 0)).any():
         more = "" if alone else " Events of patients who had entered before are expected there."
         notes.append(

@@ -57,7 +57,7 @@ def beside(compared: Comparison, name: str) -> Table:
     worth, criterion = compared.scenarios[name], compared.plan.criterion
     both = {ADAPTIVE: _cells(worth.adaptive, criterion), PLAIN: _cells(worth.plain, criterion)}
     often = worth.adaptive.figures.simulated.xs("goes on").nlargest(_MOST_SETS).index
-    names, order = worth.adaptive.rejected.index, (*_ORDER, *_ORDER_AFTER)
+    names, order = trials.stratum_names(worth.adaptive), (*_ORDER, *_ORDER_AFTER)
     usual = {trials.label("goes on", each, names) for each in often}
     usual.add(trials.label("goes on", worth.plain.figures.simulated.xs("goes on").idxmax(), names))
     keys = [k for k in both[ADAPTIVE] | both[PLAIN] if k[0] != "goes on" or k[1] in usual]
@@ -73,7 +73,7 @@ def beside(compared: Comparison, name: str) -> Table:
 
 
 def _cells(found: SimulatedTrials, criterion: str) -> dict[tuple[str, str], str]:
-    words, names, cells = trials.in_words(found), found.rejected.index, {}
+    words, names, cells = trials.in_words(found), trials.stratum_names(found), {}
     for group, figure in found.figures.index:
         label = trials.label(group, figure, names)
         only = {"error rate": (criterion, "FWER"), "power": ("at least one",)}.get(group, (figure,))

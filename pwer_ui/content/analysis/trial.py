@@ -6,9 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from pwer_core.analysis import Choices, Estimates, FileChoice, Paper, Request, Sample
-from pwer_core.model import strata
 from pwer_core.plans import StrataEntry
-from pwer_ui.content import text
 from pwer_ui.content.analysis import results
 from pwer_ui.content.tables import Table
 
@@ -59,14 +57,14 @@ class Trial:
         mean, values = "Event rate" if summary.binary else "Mean", summary.means
         if summary.event is not None:
             mean, values = "Events", summary.by_cell(summary.event.astype(float))
+        named = self.counts.stratum_names.of_mask
         rows = [
-            (strata.label(int(summary.masks[row]), summary.names), summary.arms[arm], size, value)
+            (named(int(summary.masks[row])), summary.arms[arm], size, value)
             for row, arm in zip(*summary.cells.used.nonzero(), strict=True)
             for size in [int(summary.sizes[0, row, arm])]
             for value in [values[0, row, arm] if size else None]
         ]
         data = pd.DataFrame(rows, columns=["Stratum", "Arm", "Patients", mean])
-        data["Stratum"] = [text.exclusive(label, summary.names) for label in data.Stratum]
         return Table(
             "Cells", data.set_index("Stratum"), {mean: "{:.4g}".format, "Events": "{:,.0f}".format}
         )

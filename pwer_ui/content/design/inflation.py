@@ -6,7 +6,7 @@ import pwer_core as pw
 from pwer_core.control import STEP_DOWN_FWER, Progress
 from pwer_core.plans import Overview
 from pwer_core.studies import Against, inflation_by_overlap, share_of
-from pwer_ui.content import charts, text
+from pwer_ui.content import charts
 from pwer_ui.content.charts import Chart, Spec
 from pwer_ui.content.design import futility, looks, steps
 
@@ -29,7 +29,7 @@ def along(
     found, share = view.curves(against, progress, rival=rival), against not in _AXES
     marked = [name for name in view.costs if name in (*view.bounds, STEP_DOWN_FWER)]
     name, subject = _AXES.get(against) or (
-        f"Share of {text.stratum(against, view.design.tested)}",
+        f"Share of {view.plan.strata.stratum_names(against)}",
         "a stratum's share",
     )
     axis = {"tickformat": ".0%"} if against != "alpha" else {}

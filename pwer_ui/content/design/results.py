@@ -110,7 +110,7 @@ def by_stratum(view: Overview) -> Table:
     rates = pd.DataFrame({criterion: view.rates[criterion].by_stratum for criterion in CRITERIA})
     rates = rates.sort_values(view.plan.criterion, ascending=False, kind="stable")
     rates.insert(0, "Share", view.design.prevalences.reindex(rates.index, fill_value=0.0))
-    rates.index = [text.exclusive(label, view.design.tested) for label in rates.index]
+    rates.index = rates.index.map(view.plan.strata.stratum_names.of_label)
     largest = rates[list(CRITERIA)].max().to_frame("Maximum over strata").T
     data = pd.concat([largest, rates])[rates.columns].rename_axis("Stratum")
     formats = {"Share": text.percent}

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from html import escape
 
-from pwer_core.model import strata
 from pwer_core.plans import StrataEntry
 from pwer_ui.content import text
 from pwer_ui.content.diagram.geometry import HEIGHT, WIDTH
@@ -50,8 +49,7 @@ class Subject:
 
     def attributes(self, mask: int) -> str:
         """The end of a stratum's opening tag, and its tooltip."""
-        names = self.entry.names
-        words = f"{text.stratum(strata.members(mask, names), names)}: {self.label(mask)}"
+        words = f"{self.entry.stratum_names.of_mask(mask)}: {self.label(mask)}"
         if self.counted:
             words += f", {self.entry.exclusive.get(mask, 0):.10g} patients"
         if self.rates and mask in self.rates:

@@ -71,8 +71,7 @@ def strata_in_words(plan: Plan) -> str:
     entry, trial = plan.strata, _trial(plan)
     largest = sorted(entry.shares, key=lambda mask: -entry.shares[mask])[:_MOST_STRATA]
     parts = [
-        f"{text.stratum(strata.members(mask, entry.names), entry.names)} "
-        f"({text.percent(entry.shares[mask])})"
+        f"{entry.stratum_names.of_mask(mask)} ({text.percent(entry.shares[mask])})"
         for mask in sorted(largest, key=strata.reading_order)
     ]
     if more := len(entry.shares) - len(largest):

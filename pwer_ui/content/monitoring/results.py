@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pwer_core.model import strata
-from pwer_core.plans import Aim
+from pwer_core.plans import Aim, StratumNames
 from pwer_core.plans.monitoring import Verdict, stopped_by
 from pwer_ui.content import text
 from pwer_ui.content.analysis.results import four_digits
@@ -123,13 +123,11 @@ def information(verdict: Verdict) -> Table:
     filled = (size.populations for each in log.looks for size in each.information if size.value)
     seen = {sum(1 << names.index(name) for name in each) for each in filled}
     masks = sorted({*log.plan.strata.exclusive, *seen}, key=strata.reading_order)
-    every = [strata.members(mask, names) for mask in masks]
+    every, named = [strata.members(mask, names) for mask in masks], StratumNames(names, masks)
     rows, spent = [], verdict.found.boundaries.spent[criterion]
     for look, record in enumerate(log.looks, 1):
         given = {frozenset(size.populations): size.value for size in record.information}
-        counts = {
-            f"{what} in {text.stratum(each, names)}": given.get(frozenset(each)) for each in every
-        }
+        counts = {f"{what} in {named(each)}": given.get(frozenset(each)) for each in every}
         own = {"Fraction for spending": record.fraction, f"{criterion} spent so far": spent[look]}
         rows.append({"Data": record.source or "Typed", **counts, **own})
     data = pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1, name="Look"))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from pwer_core.plans import Plan, Results
+from pwer_core.plans import Plan, Results, StratumNames
 from pwer_core.studies import SimulatedTrials
 from pwer_ui.content import charts, text
 from pwer_ui.content.analysis import steps
@@ -32,9 +32,15 @@ _LABELS = {
 }
 
 
-def label(group: str, figure: str, names: pd.Index) -> str:
+def stratum_names(trials: SimulatedTrials) -> StratumNames:
+    """Of the design that was simulated."""
+    effects = trials.effects
+    return StratumNames.among(list(effects.columns), effects.index)
+
+
+def label(group: str, figure: str, named: StratumNames) -> str:
     """A figure's name."""
-    own = text.exclusive(figure, list(names)) if group == "approved but no help" else figure
+    own = named.of_label(figure) if group == "approved but no help" else figure
     return _LABELS[group].format("eligible screened" if (group, own) == _SCREENED else own)
 
 
@@ -49,14 +55,14 @@ def format_of(group: str) -> Callable[[float], str]:
 
 def in_words(trials: SimulatedTrials) -> pd.DataFrame:
     """The numbers, and each as text, under their labels."""
-    rows = {}
+    rows, named = {}, stratum_names(trials)
     for (group, figure), row in trials.figures.iterrows():
         if group != "error rate" or trials.true_hypotheses:
             show = format_of(group)
             # An exact zero comes with integration error.
             formula = "–" if pd.isna(row.formula) else show(round(row.formula, 6))
             words = show(row.simulated), f"{show(row.low)} to {show(row.high)}", formula
-            rows[label(group, figure, trials.rejected.index)] = *words, *row
+            rows[label(group, figure, named)] = *words, *row
     columns = ["Simulated", "95% interval", "Formula", *trials.figures.columns]
     return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("Figure")
 
@@ -78,7 +84,8 @@ def side_by_side(results: Results, criterion: str) -> Table:
     for name, trials in results.items():
         table, names = in_words(trials), trials.rejected.index
         wanted = [(g, f) for g, f in trials.figures.index if _is_main(g, f, criterion, len(names))]
-        order |= {label(g, f, names): list(_LABELS).index(g) for g, f in wanted}
+        named = stratum_names(trials)
+        order |= {label(g, f, named): list(_LABELS).index(g) for g, f in wanted}
         shown = table.Simulated + " (" + table.Formula + ")"
         columns[name] = {**shown, "Not analysed": f"{trials.not_analysed.sum():,} runs"}
     rows = [*sorted(order, key=order.__getitem__), "Not analysed"]
@@ -190,9 +197,7 @@ def method(plan: Plan, total: int) -> str:
 def effects(name: str, trials: SimulatedTrials, plan: Plan) -> Table:
     """What was drawn from."""
     data = trials.effects
-    data.index = pd.Index(
-        [text.exclusive(s, list(data.columns)) for s in data.index], name="Stratum"
-    )
+    data.index = data.index.map(plan.strata.stratum_names.of_label).rename("Stratum")
     measure = "hazard ratio" if plan.endpoint.is_time else "difference"
     if plan.model.treatments == "same":
         data = data.max(axis=1).to_frame(measure.capitalize())

@@ -73,7 +73,7 @@ def assumptions(plan: Plan) -> str:
     timing = plan.calendar
     medians = {key: each.median or timing.median for key, each in plan.each_stratum().items()}
     by_stratum = text.joined(
-        [f"{m:g} in {text.stratum(key, plan.strata.names)}" for key, m in medians.items()]
+        [f"{m:g} in {plan.strata.stratum_names(key)}" for key, m in medians.items()]
     )
     median = by_stratum if len(set(medians.values())) > 1 else f"{medians.popitem()[1]:g}"
     lost = f"{100 * timing.lost:g}% of the patients are lost to follow-up within 12 months"

@@ -7,7 +7,7 @@ import pandas as pd
 from pwer_core.control import Progress
 from pwer_core.plans import Sizes, Sweep, power_by_effect, power_by_total, under_wrong_share
 from pwer_core.studies import share_of
-from pwer_ui.content import charts, text
+from pwer_ui.content import charts
 from pwer_ui.content.charts import Chart
 from pwer_ui.content.endpoints import kind_of
 from pwer_ui.content.sizing.results import amount, unit
@@ -64,7 +64,7 @@ def wrong_share(
     """The true error rate and the power as a stratum's share departs from the plan."""
     plan, share = sizes.plan, share_of(sizes.design, stratum)
     rates, power = under_wrong_share(sizes, stratum, progress)
-    name = f"True share of {text.stratum(stratum, sizes.design.tested)}"
+    name = f"True share of {plan.strata.stratum_names(stratum)}"
     rates = rates.rename_axis(name)
     layout = charts.layout(name, "True error rate", height=320)
     charts.alpha_rule(charts.rule(layout, "x", share, "planned"), plan.alpha)

@@ -196,7 +196,8 @@ def by_cell(sizes: Sizes) -> Table:
         cells[_SET] = sizes.intended.size.cells.stack()
     data = pd.DataFrame(cells)
     data = data[data.any(axis=1)]
-    data.index = [f"{text.exclusive(each, sizes.design.tested)}: {arm}" for each, arm in data.index]
+    named = sizes.plan.strata.stratum_names.of_label
+    data.index = [f"{named(each)}: {arm}" for each, arm in data.index]
     data = pd.concat([data.sum().to_frame("Total").T, data]).rename_axis("Stratum and arm")
     title = f"{unit(sizes).capitalize()} by stratum and arm"
     title += ", if the trial runs to its last look" * bool(sizes.courses)
@@ -225,9 +226,7 @@ def effects_by_stratum(plan: Plan) -> Table:
     """The planned effects by stratum."""
     columns = effect_fields(plan, offered=True)
     rows = {
-        text.stratum(key, plan.strata.names): [
-            effect_value(each.planned, field) for field in columns
-        ]
+        plan.strata.stratum_names(key): [effect_value(each.planned, field) for field in columns]
         for key, each in plan.each_stratum().items()
     }
     data = pd.DataFrame.from_dict(rows, orient="index", columns=list(columns.values()))

@@ -136,7 +136,7 @@ def _by_stratum(menus: Menus, plan: Plan, names: Sequence[str], what: str) -> Co
     with st.container(horizontal=True):
         given = [
             menus.count(
-                f"{what} in {text.markdown(text.stratum(members, plan.strata.names))}",
+                f"{what} in {text.markdown(plan.strata.stratum_names(members))}",
                 f"count/{sorted(members)}",
                 None,
                 _COUNTS,

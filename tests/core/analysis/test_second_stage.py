@@ -90,8 +90,8 @@ def test_the_committee_may_decide_otherwise():
     ("statistics", "counts", "words"),
     [
         ({"A": 9, "B": 1}, ENRICHED, "“A” was dropped"),
-        ({"B": 1}, ENRICHED | {"A": 12}, "12 patients or events in “A”, which closed"),
-        ({"B": 1}, {"B": 100, "A&B": 200}, "“A&B” has 67% of it, and had 33%"),
+        ({"B": 1}, ENRICHED | {"A": 12}, "12 patients or events in “A only”, which closed"),
+        ({"B": 1}, {"B": 100, "A&B": 200}, "“A & B” has 67% of it, and had 33%"),
         ({"B": 1}, {"B": 330, "A&B": 160}, "counted twice"),
     ],
 )

@@ -101,4 +101,7 @@ def test_a_trial_shows_its_sentence_and_source_and_is_named_where_it_is_sized(ap
     page = app("design", KEYNOTE)
     assert sentence(KEYNOTE) in page.text
     assert "Kojima et al." in page.text
-    assert "KEYNOTE-181, from the Design page: All only (27.4%)" in app("sample_size", KEYNOTE).text
+    assert (
+        "KEYNOTE-181, from the Design page: All without CPS ≥ 10 or Squamous (27.4%)"
+        in app("sample_size", KEYNOTE).text
+    )

@@ -8,7 +8,7 @@ from pwer_ui.content.examples.presets import plan_of
 @pytest.mark.parametrize(
     ("plan", "axis", "present"),
     [
-        (plan_of({"A": 5, "A&B": 2, "B&C": 3}), "Share of B & C only", 0.3),
+        (plan_of({"A": 5, "A&B": 2, "B&C": 3}), "Share of C", 0.3),
         (plan_of({"A": 1, "B": 1}), "Share of A & B", 0),
         (plan_of({"A&B": 1}), "One-sided α", 0.025),
         (plan_of({"A": 1, "A&B": 1}, df=20), "One-sided α", 0.025),

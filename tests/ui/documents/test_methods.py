@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from pwer_core.plans.schedule import Schedule
 from pwer_core.plans.sizing import Population, Sizing
-from pwer_ui.content import references, text, wording
+from pwer_ui.content import references, wording
 from pwer_ui.content.examples.presets import plan_of
 from pwer_ui.documents import analysis_report, monitoring_report
 from tests.ui.reports import analysed, methods, monitored, of_design, solved
@@ -138,20 +138,13 @@ def test_a_sentence_without_a_verb_or_an_unknown_source_would_be_noticed():
 def test_the_design_of_a_nested_trial_reads_as_it_is_meant():
     report = of_design(plan_of(NESTED, "counts"))
     assert report.tables[0].grid().rows[1:] == [
-        ["neither CPS nor Squamous", "171"],
-        ["CPS but not Squamous", "55"],
-        ["Squamous but not CPS", "235"],
-        ["CPS and Squamous", "167"],
+        ["All without CPS or Squamous", "171"],
+        ["CPS without Squamous", "55"],
+        ["Squamous without CPS", "235"],
+        ["CPS & Squamous", "167"],
     ]
     page = report.html()
     assert "z ≥ 2.282 (one-sided p ≤ 0.0112)" in page  # the level is 0.011255
     assert "Inflation against α" in page
     shown = re.sub(r"(?s)<(svg|script).*?</\1>", "", page)
-    assert not re.search(r"All (&amp;|only)", shown) and "Share of All" not in page
-
-
-def test_a_stratum_is_found_in_its_label_whatever_the_names():
-    names = ("R&D", "A", "AB", "[x")
-    assert text.exclusive("[R&D]", names) == "[R&D] only"
-    assert text.exclusive("AB&[x", names) == "AB & [x only"
-    assert text.exclusive("[R&D]&A&AB&[x", names) == "[R&D] & A & AB & [x"
+    assert not re.search(r"All (&amp;|only)", shown)

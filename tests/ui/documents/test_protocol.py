@@ -25,7 +25,6 @@ from pwer_ui.content.examples.presets import plan_of
 from pwer_ui.documents import design_hypotheses
 from pwer_ui.documents.design_methods import sections
 from pwer_ui.documents.design_report import design_report
-from pwer_ui.documents.design_strata import rewording
 from tests.ui.documents.stepping import DOWN, FALLBACK, LOOKS, ORDER, TWO
 from tests.ui.documents.test_methods import assert_fit_to_paste
 from tests.ui.reports import methods
@@ -114,12 +113,6 @@ def test_names_stay_text_and_a_saving_stands_beside_the_step_down_fwer():
     (saving,) = re.findall(r"<p>[^<]*than under the FWER[^<]*", page)
     assert "Stepping down, the FWER needs" in saving
     assert "leaves nothing" in methods(view, sizes, Naming(trial_alpha=0.02))
-
-
-def test_nested_strata_are_named_by_what_sets_them_apart():
-    chain = rewording(plan_of({"A": 1, "A&B": 1, "A&B&C": 1}).strata)
-    assert chain("A only; A & B only; A & B & C") == "not B; B but not C; C"
-    assert rewording(TWO.strata)("A only; A & B") == "A only; A & B"
 
 
 def test_names_are_stored_beside_the_plan_and_checked():
