@@ -130,7 +130,7 @@ def _counted_twice(past: History, adapted: choices.Adapted) -> list[str]:
 
 def _departure(adapted: choices.Adapted) -> str:
     ruled, decided = (
-        f"to go on with {listed(each.going, 12)} to {each.total:,} patients"
+        f"to go on with {listed(each.going, 12)} to {each.total:,} in all"
         if each.going
         else "to end the trial"
         for each in (adapted.recommended, adapted.decided or adapted.recommended)

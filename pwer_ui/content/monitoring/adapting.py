@@ -33,13 +33,9 @@ def advice(verdict: Verdict) -> str:
     words = f"The rule's advice is {course(plan, advised.going, advised.total)}."
     if taken is None:
         return f"{words} {_FREE}"
-    if not adapted.departs:
-        return f"It was decided {course(plan, taken.going, taken.total)}, as the rule advised."
-    return (
-        f"It was decided {course(plan, taken.going, taken.total)}, where the rule's advice was "
-        f"{course(plan, advised.going, advised.total)}. The test keeps its error rate whatever is "
-        "decided; the simulated power was that of the rule."
-    )
+    # The verdict's notes say what a departure means.
+    followed = "against the rule's advice" if adapted.departs else "as the rule advised"
+    return f"It was decided {course(plan, taken.going, taken.total)}, {followed}."
 
 
 def course(plan: Plan, going: Sequence[str], total: int) -> str:

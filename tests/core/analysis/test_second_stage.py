@@ -79,7 +79,7 @@ def test_p_values_and_bounds_agree_with_the_decision(z, se, margin):
 def test_the_committee_may_decide_otherwise():
     found = monitored(held({"A": 0.3, "B": 1.4}, COUNTS, going=["A", "B"], total=700))
     assert found.adapted.departs
-    assert "advice was to go on with “B” to 500 patients" in " ".join(found.notes)
+    assert "advice was to go on with “B” to 500 in all" in " ".join(found.notes)
     assert [each.going for each in found.adapted.choices] == [("A", "B"), ("B",), ("A",)]
     assert found.table.conditional_power.tolist() == found.adapted.decided.power.tolist()
     plain = pw.monitor(DESIGN, LOOKS, [held({"A": 0.3, "B": 1.4}, COUNTS)]).table.conditional_power

@@ -52,13 +52,14 @@ def test_a_committee_departs_from_the_rule_and_the_report_says_so(app):
     assert "Give the reason" in page.click("Record the decision").text
     page.type("Reason for the decision", "A is close").click("Record the decision")
     assert "about 450 further patients in A and B" in page.text
+    assert page.text.count("keeps its error rate") == 1
     typed(page, 2, A=(1.8, 270), B=(1.9, 270))
     assert "a benefit is confirmed in A and B" in page.text
     assert f"Combined A 1.000 1.800 {2.8 / 2**0.5:.3f}" in page.text
     log = setup_of(page).monitoring
     verdict = monitoring.verdict(log, monitoring.target_of(log.plan))
-    report = monitoring_report.report(verdict).html()
-    for words in "advice was to go on with B", "A is close", "0.7071 Z₁", "keeps its error rate":
+    report = monitoring_report.report(verdict, notes=verdict.found.notes).html()
+    for words in "advice was to go on with “B”", "A is close", "0.7071 Z₁", "keeps its error rate":
         assert words in report
 
 
