@@ -1,5 +1,7 @@
 """What a protocol calls the trial, its endpoint and its arms."""
 
+from msgspec.structs import replace
+
 from pwer_core import errors
 from pwer_core.errors import InputError, quoted
 from pwer_core.plans.entry import Stored
@@ -8,7 +10,7 @@ MAX_TITLE_LENGTH = 200  # a trial's full title; Word takes 255 characters for a 
 
 
 class Naming(Stored, frozen=True):
-    """Words for the report. They are kept beside the plan, since no number depends on them.
+    """Words for the reports. They are kept beside the plan, since no number depends on them.
 
     `arms` pairs a population with the name of its own treatment. `trial_alpha` is the level of
     the whole trial, if the plan's α is one endpoint's share of it.
@@ -21,6 +23,12 @@ class Naming(Stored, frozen=True):
     control: str = ""
     arms: tuple[tuple[str, str], ...] = ()
     trial_alpha: float | None = None
+
+    def renamed(self, population: str, name: str) -> "Naming":
+        """A population's arm keeps its name when the population gets another."""
+        kept = (pair for pair in self.arms if pair[0] != name or name == population)
+        arms = tuple((name if own == population else own, arm) for own, arm in kept)
+        return replace(self, arms=arms)
 
     def check(self) -> None:
         """Refuse what no report could print."""

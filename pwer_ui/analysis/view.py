@@ -17,7 +17,9 @@ from pwer_ui.content.analysis.trial import Trial
 from pwer_ui.controls import fields, paper, reports, steps_taken, study
 from pwer_ui.controls.data import saving
 from pwer_ui.controls.data.tabs import data_tabs
+from pwer_ui.controls.naming import names
 from pwer_ui.documents import analysis_report
+from pwer_ui.documents.named import UNNAMED
 from pwer_ui.documents.scripts.analysis import analysis_script
 from pwer_ui.kit import layout, show, widgets
 from pwer_ui.server import jobs
@@ -124,10 +126,13 @@ def _bootstrap(trial: Trial, alpha: float) -> None:
 
 def _report(found: Findings, trial: Trial | None, method: str) -> None:
     plan, design = state.plan().with_one_look(), state.design()
-    times = paper.chosen_times()
+    times, example = paper.chosen_times(), trial is not None and None in trial.file_names
+    naming = UNNAMED if example else state.setup().naming  # the example is not the user's trial
     with st.container(horizontal=True):
+        if not example:
+            names(plan)
         reports.report_downloads(
-            lambda: analysis_report.analysis_report(found, plan, design, trial, times),
+            lambda: analysis_report.analysis_report(found, plan, design, trial, times, naming),
             "pwer-analysis",
         )
         if trial is not None:
@@ -135,7 +140,7 @@ def _report(found: Findings, trial: Trial | None, method: str) -> None:
             files = [name or _EXAMPLE_FILE for name in trial.file_names]
             script = partial(analysis_script, state.plan(), saved, files)
             show.download("Python script", script, "pwer_analysis.py")
-            if None in trial.file_names:
+            if example:
                 show.download("The synthetic data", _example_file, _EXAMPLE_FILE)
     reports.methods_paragraph(analysis_report.methods(found, plan, trial))
 

@@ -1,4 +1,4 @@
-"""The names in a design's report. They are no part of the plan, so nothing is computed again."""
+"""The names in the reports. They are no part of the plan, so nothing is computed again."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,7 +8,7 @@ import streamlit as st
 from msgspec.structs import replace
 
 from pwer_core import InputError
-from pwer_core.plans import Naming
+from pwer_core.plans import Naming, Plan
 from pwer_ui.content import text
 from pwer_ui.documents.design_hypotheses import share_fault
 from pwer_ui.kit.numbers import parse_number
@@ -21,18 +21,18 @@ _SHARE = (
 )
 
 
-def names() -> None:
+def names(plan: Plan) -> None:
     """The fields, behind one button."""
-    plan, naming, design = state.plan(), state.setup().naming, state.design()
+    naming, populations = state.setup().naming, plan.strata.names
     with st.popover("Name the trial"):
         _name("Trial", "trial")
         _name("Endpoint", "endpoint", placeholder="such as overall survival")
         if plan.sizing.endpoint == "continuous":
             _name("Unit", "unit", placeholder="such as mmHg")
-        if design.treatments == "same" or len(design.tested) == 1:
+        if plan.model.treatments == "same" or len(populations) == 1:
             _name("Treatment", "treatment")
         else:
-            for name in design.tested:
+            for name in populations:
                 label, arm = f"Treatment in {text.markdown(name)}", dict(naming.arms).get(name, "")
                 _field(label, f"arm_{name}", arm, partial(_with_arm, name))
         _name("Control", "control", placeholder="such as placebo")

@@ -41,7 +41,7 @@ def design_downloads(*, sized: bool = False) -> None:
     """Everything about the design; `sized` is whether the sample size is included by default."""
     view, sizes, naming = state.overview(), None, state.setup().naming
     with st.container(horizontal=True, vertical_alignment="center"):
-        names()
+        names(view.plan)
         with_size = st.checkbox("Include the sample size", sized, key=f"report_sized_{sized}")
         appendix = st.checkbox(
             "Include the appendix",

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pwer_core import Design
-from pwer_core.plans import Findings, Plan, unlike_sized
+from pwer_core.plans import Findings, Naming, Plan, unlike_sized
 from pwer_ui.content import wording
 from pwer_ui.content.analysis import curves, paper, planned, results, steps, tests_in_words
 from pwer_ui.content.analysis.forest import forest
@@ -12,25 +12,32 @@ from pwer_ui.content.design import steps as rule
 from pwer_ui.content.design.results import correlation
 from pwer_ui.content.diagram.drawing import Subject
 from pwer_ui.content.diagram.picture import picture
+from pwer_ui.documents import named
 from pwer_ui.documents.document import Document
 
 
 def analysis_report(
-    found: Findings, plan: Plan, design: Design, trial: Trial | None, times: Sequence[float] = ()
+    found: Findings,
+    plan: Plan,
+    design: Design,
+    trial: Trial | None,
+    times: Sequence[float] = (),
+    naming: Naming = named.UNNAMED,
 ) -> Document:
     """Of patient data or, without `trial`, of results typed in for the planned strata.
 
     Survival is given at these `times`.
     """
     criterion = plan.criterion
-    report = Document("Analysis of a trial with overlapping populations")
+    report = Document(named.title(naming, "Analysis of a trial with overlapping populations"))
     report.heading("Methods paragraph")
     report.text(methods(found, plan, trial))
     report.heading("Inputs")
     report.text(
         f"The data are from {trial.name}."
         if trial
-        else "The results were typed in, for the design below."
+        else "The results were typed in, for the design below.",
+        named.in_the_plan(plan, naming),
     )
     report.diagram(*picture(Subject(trial.counts if trial else plan.strata)))
     if trial:

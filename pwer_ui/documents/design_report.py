@@ -20,8 +20,7 @@ from pwer_ui.documents import design_methods as methods
 from pwer_ui.documents.design_steps import rule_of
 from pwer_ui.documents.design_synopsis import synopsis
 from pwer_ui.documents.document import Document
-
-_UNNAMED = Naming()
+from pwer_ui.documents.named import UNNAMED
 
 
 def design_report(
@@ -30,7 +29,7 @@ def design_report(
     simulated: Results | None = None,
     compared: Comparison | None = None,
     *,
-    naming: Naming = _UNNAMED,
+    naming: Naming = UNNAMED,
     appendix: bool = True,
 ) -> Document:
     """With `sizes`, the sample size too. Only the `appendix` compares the criteria."""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from pwer_core.analysis import Choices
-from pwer_core.plans import SavedAnalysis, departure_notes, doubt_notes, revisions_of
+from pwer_core.plans import Naming, SavedAnalysis, departure_notes, doubt_notes, revisions_of
 from pwer_core.plans.monitoring import Verdict, rejected_by_bonferroni, target_of
 from pwer_ui.content.analysis import curves, steps, tests_in_words
 from pwer_ui.content.analysis.trial import Trial
@@ -20,6 +20,7 @@ from pwer_ui.content.monitoring import (
     unadjusted,
     wording,
 )
+from pwer_ui.documents import named
 from pwer_ui.documents.document import Document
 
 _FIRST_PAGE_CAVEATS = 350  # characters; longer ones open the second page
@@ -33,15 +34,17 @@ def report(
     trial: Trial | None = None,
     notes: Sequence[str] = (),
     times: Sequence[float] = (),
+    naming: Naming = named.UNNAMED,
 ) -> Document:
     """`trial` is the last look's data, if they are still at hand; survival is given at `times`."""
     log = verdict.log
-    document = Document(f"Look {len(log.looks)}: report to the monitoring committee")
+    title = f"Look {len(log.looks)}: report to the monitoring committee"
+    document = Document(named.title(naming, title))
     caveats = doubt_notes(log, departure_notes(log))
     fit = sum(map(len, caveats)) <= _FIRST_PAGE_CAVEATS * (len(verdict.found.table) <= _FEW)
     _first_page(document, verdict, caveats if fit else [_OVERLEAF])
     document.heading("Results", new_page=True)
-    document.text(*([] if fit else caveats))
+    document.text(*([] if fit else caveats), named.in_the_plan(log.plan, naming))
     _results(document, verdict, trial, times)
     target = target_of(log.plan)
     document.heading("Conditional power")

@@ -18,6 +18,7 @@ from pwer_ui.content.analysis.trial import Trial
 from pwer_ui.content.monitoring import futility, paths, results, timeline, wording
 from pwer_ui.controls import paper, reports, steps_taken
 from pwer_ui.controls.data import giving, saving, steps, tabs
+from pwer_ui.controls.naming import names
 from pwer_ui.documents import monitoring_report
 from pwer_ui.documents.scripts.analysis import monitoring_script
 from pwer_ui.kit import confirming, layout, show
@@ -173,13 +174,10 @@ def _report(verdict: Verdict, trial: Trial | None, notes: list[str]) -> None:
         else wording.TYPED * (not last.source and not last.alone)
     )
     notes = [about, *filter(None, [monitoring.change_note(log, setup.plan)]), *notes]
+    contents = verdict, analysis, trial, notes, paper.chosen_times(), setup.naming
     with st.container(horizontal=True):
-        reports.report_downloads(
-            partial(
-                monitoring_report.report, verdict, analysis, trial, notes, paper.chosen_times()
-            ),
-            "pwer-looks",
-        )
+        names(log.plan)
+        reports.report_downloads(partial(monitoring_report.report, *contents), "pwer-looks")
         script = partial(monitoring_script, Setup(log.plan, (), setup.analysis, log))
         show.download("Python script", script, "pwer_monitoring.py")
     reports.methods_paragraph(monitoring_report.methods(verdict, analysis))

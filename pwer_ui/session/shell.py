@@ -109,15 +109,19 @@ def page(script: str, heading: str, beside: Callable[[], None] | None = None) ->
 @contextmanager
 def _under_the_plan(name: str) -> Iterator[None]:
     """The plan in one line, with the way on from the page of this name."""
-    shown = state.plan()
+    shown = _line()
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="plan_line"):
         place = st.empty()
-        place.caption(text.markdown(plan_line.line(shown)))
+        place.caption(shown)
         if way := _way_on(name):
             st.page_link(f"pages/{way[0]}.py", label=way[1], icon=":material/arrow_forward:")
     yield
-    if state.plan() != shown:  # a control may change it while the page is drawn
-        place.caption(text.markdown(plan_line.line(state.plan())))
+    if _line() != shown:  # a control may change it while the page is drawn
+        place.caption(_line())
+
+
+def _line() -> str:
+    return text.markdown(plan_line.line(state.plan(), state.setup().naming))
 
 
 def _way_on(name: str) -> tuple[str, str] | None:

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from pwer_core.plans import Passing
+from pwer_core.plans import Naming, Passing
 from pwer_ui.content.plan_line import line
 from pwer_ui.content.sizing import options
 from pwer_ui.content.tables import Grid
@@ -11,9 +11,12 @@ from tests.ui.documents.stepping import DOWN, LOOKS, TWO, stepping
 
 def test_the_line_follows_the_plan():
     plan = stepping(TWO, DOWN, LOOKS, endpoint="binary", rate_margin=0.1, total=1200)
-    assert line(replace(plan, alpha=0.01)) == (
+    assert line(replace(plan, alpha=0.01), Naming()) == (
         "Plan: A and B · binary, non-inferiority · PWER-P at one-sided α = 0.01 · step down · "
         f"{len(LOOKS.fractions)} looks · total set to 1,200"
+    )
+    assert line(plan, Naming("ALPHA-2", "response")).startswith(
+        "Plan of ALPHA-2: A and B · response (binary, non-inferiority) · "
     )
 
 

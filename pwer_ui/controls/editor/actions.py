@@ -1,10 +1,11 @@
 """What the editor's browser side can ask for, and how each request changes the strata."""
 
 import msgspec
+from msgspec.structs import replace
 
 from pwer_core.errors import InputError, quoted
 from pwer_core.model import strata
-from pwer_core.plans import Convention, Ellipse, StrataEntry
+from pwer_core.plans import Convention, Ellipse, Setup, StrataEntry
 from pwer_ui.content.diagram import geometry
 from pwer_ui.controls.editor import edits
 from pwer_ui.kit.numbers import parse_number
@@ -26,6 +27,17 @@ class Action(msgspec.Struct):
     shapes: tuple[Ellipse, ...] = ()
     # Cells refused earlier: a total and its overlap may only be consistent together.
     pending: dict[int, str] = {}
+
+
+def changed(setup: Setup, action: Action) -> Setup:
+    """The set-up after the action: what belongs to a population follows it."""
+    before, naming = setup.plan.strata, setup.naming
+    plan = setup.plan.with_strata(apply(before, action))
+    if action.kind == "subgroup":  # a matrix of the user's own was about other populations
+        plan = replace(plan, model=replace(plan.model, correlation=None))
+    elif action.kind == "rename":
+        naming = naming.renamed(before.names[action.index], plan.strata.names[action.index])
+    return replace(setup, plan=plan, naming=naming)
 
 
 def apply(entry: StrataEntry, action: Action) -> StrataEntry:

@@ -4,8 +4,6 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from msgspec.structs import replace
-
 from pwer_core import InputError
 from pwer_core.model import strata
 from pwer_core.plans import StrataEntry
@@ -30,15 +28,11 @@ def _perform(action: actions.Action, progress: channel.Progress) -> None:
     plan = state.plan()
     progress.refused_at = plan.strata
     try:
-        entry = actions.apply(plan.strata, action)
-        changed = plan.with_strata(entry)
-        if action.kind == "subgroup":  # a matrix of the user's own was about other populations
-            changed = replace(changed, model=replace(changed.model, correlation=None))
-        state.put_plan(changed, undoable=progress.begins(action))
+        state.put(actions.changed(state.setup(), action), undoable=progress.begins(action))
     except InputError as error:
         progress.refusals[action.field] = str(error)
         return
-    if entry != plan.strata:
+    if (entry := state.plan().strata) != plan.strata:
         progress.gesture, progress.refused_at = action.gesture, entry
     # A cell stays refused, with its text, until it is corrected or taken along by another.
     waiting = [
