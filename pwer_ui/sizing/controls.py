@@ -18,6 +18,8 @@ from pwer_ui.kit import show
 from pwer_ui.session import state
 from pwer_ui.sizing import adapting, steps, timetable
 
+_MORE = "more_by_population"
+
 
 def endpoint() -> None:
     """Its kind, and which way is better."""
@@ -34,9 +36,11 @@ def endpoint() -> None:
 def effects() -> None:
     """By population or by stratum, and the calendar."""
     _heading("2. Effects", strata_in_words(state.plan()))
+    boxes = st.container()
     with st.container():
-        _by_population()
-    with st.container():
+        more = _more_fields()
+        with boxes:
+            _by_population(more)
         by_stratum.switch()
         if state.plan().sizing.by_stratum:
             by_stratum.effects("planned")
@@ -90,11 +94,27 @@ def _heading(title: str, note: str = "") -> None:
     show.html(f"<h2 class='pwer-part'>{title}</h2>{under}")
 
 
-def _by_population() -> None:
+def _more_fields() -> bool:
+    """Whether each population has the fields that few need. One in use cannot be hidden."""
+    plan = state.plan()
+    with_sd = "treated_sd" in kind_of(plan).fields and not plan.sizing.by_stratum
+    label = "A power for each population" + ", and an SD on treatment" * with_sd
+    if any(
+        (each.has_target and each.power is not None) or (with_sd and each.treated_sd is not None)
+        for each in plan.populations
+    ):
+        st.session_state[_MORE] = True  # so that clearing the last one does not take its field away
+        return st.toggle(label, key=_MORE, disabled=True, help="Clear them to switch this off.")
+    return st.toggle(label, key=_MORE)
+
+
+def _by_population(more: bool) -> None:
     plan = state.plan()
     names = plan.strata.names
     shown = list(range(len(names)))
     entered = {} if plan.sizing.by_stratum else effect_fields(plan, offered=True)
+    if not more:
+        entered.pop("treated_sd", None)
     with st.container():
         if len(names) > 3:
             # One population at a time keeps a long list of fields off the page.
@@ -108,7 +128,7 @@ def _by_population() -> None:
                 for field, label in entered.items():
                     blank = "The same" if field == "treated_sd" else None
                     fields.number(label, f"{path}.{field}", blank=blank, help=HELP[field])
-                if plan.populations[index].has_target:
+                if more and plan.populations[index].has_target:
                     usual = f"{plan.power:g}"
                     fields.number("Its own power", f"{path}.power", blank=usual, help=HELP["power"])
     if len(names) > 3:

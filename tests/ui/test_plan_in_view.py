@@ -31,6 +31,20 @@ def test_folded_options_are_named_only_while_they_act():
     )
 
 
+def test_a_populations_own_power_and_sd_are_folded_unless_they_act(app):
+    def fields(page):
+        return {each.label for each in page.at.text_input} & {"Its own power", "SD on treatment"}
+
+    page, label = app("sample_size", TWO), "A power for each population, and an SD on treatment"
+    assert not fields(page)
+    assert len(fields(page.set("toggle", label, True))) == 2
+    page.at.text_input(key="populations.1.power").set_value("0.9")
+    opened = app("sample_size", page.run().plan)
+    assert len(fields(opened)) == 2 and opened.at.toggle(key="more_by_population").disabled
+    opened.at.text_input(key="populations.1.power").set_value("")
+    assert len(fields(opened.run())) == 2 and opened.plan == TWO
+
+
 def test_a_cell_may_wrap_but_not_inside_an_exponent():
     shown = Grid([["", "One-sided"], ["Look 1", "4.9 (<4.8e-07)"]]).html("Bounds")
     assert "<td>4.9 <span class='whole'>(&lt;4.8e-07)</span></td>" in shown
