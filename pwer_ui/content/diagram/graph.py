@@ -112,9 +112,9 @@ def _label(spot: complex, share: str, colour: str) -> str:
 
 
 def _node(index: int, name: str, spot: complex, share: str, mark: str | None) -> str:
-    colour, lines = OTHER_COLOURS[index], layout.name_lines(name)
+    colour, (size, lines) = OTHER_COLOURS[index], layout.name_lines(name)
     paint = f'fill="{colour}" fill-opacity="{0.5 if mark else 0.08}" stroke="{colour}"'
-    size, top = (layout.LARGE, spot.imag - 9) if len(lines) == 1 else (layout.SMALL, spot.imag - 15)
+    top = spot.imag - (9 if len(lines) == 1 else 15)
     said = [
         words(spot.real, top + 13 * row, line, size, more='font-weight="600"')
         for row, line in enumerate(lines)

@@ -1,5 +1,6 @@
 """Where a graph's boxes, arrows and labels go. A point is a complex number."""
 
+import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 
@@ -18,7 +19,7 @@ _PLACES = {
     6: (_MIDDLE + 30j, _RIGHT + 120j, _RIGHT + 250j, _MIDDLE + 340j, _LEFT + 250j, _LEFT + 120j),
 }
 ROOM = 2 * HALF.real - 10  # for a line in a box
-LARGE, SMALL = 14, 10  # the type of a name on one line, and on two
+_LARGEST, _ON_TWO_LINES, _SMALLEST = 14, 10, 7  # the type of a name
 
 
 def places(names: Sequence[str]) -> tuple[int, dict[str, complex]]:
@@ -65,17 +66,24 @@ def ems(words: str) -> float:
     return sum(map(of, words))
 
 
-def name_lines(name: str) -> list[str]:
-    """On one line, or on two. Of a very long name the end is kept, where names tend to differ."""
+def name_lines(name: str) -> tuple[int, list[str]]:
+    """The size of the type, and one line or two. The type shrinks before a word is cut.
+
+    Of a name that is too long even so, the end is kept, where names tend to differ.
+    """
+    if (size := min(_LARGEST, int(ROOM / ems(name)))) > _ON_TWO_LINES:
+        return size, [name]
+    gaps = [found.end() for found in re.finditer(r"[ /-]+", name)]
+    splits = ([name[:gap].strip(), name[gap:]] for gap in (*gaps, len(name)))
+    lines = min(splits, key=lambda each: max(map(ems, each)))
+    if (size := min(_ON_TWO_LINES, int(ROOM / max(map(ems, lines))))) >= _SMALLEST:
+        return size, list(filter(None, lines))
 
     def fits(line: str) -> bool:
-        return SMALL * ems(line) <= ROOM
+        return _SMALLEST * ems(line) <= ROOM
 
-    if LARGE * ems(name) <= ROOM:
-        return [name]
     most = max(end for end in range(len(name) + 1) if fits(name[:end]))
-    cut = name.rfind(" ", 0, most + 1)
-    cut = cut if cut > 0 and (fits(name[cut + 1 :]) or not fits(name[most:])) else most
-    first, rest = name[:cut], name[cut:].strip()
-    ends = (rest, *(f"…{rest[start:]}" for start in range(1, len(rest))))
-    return [first, next(filter(fits, ends))]
+    cut = max((gap for gap in gaps if gap <= most), default=most)
+    starts = (*(gap for gap in gaps if gap > cut), *range(cut + 1, len(name)))
+    ends = (name[cut:], *(f"…{name[start:]}" for start in starts))
+    return _SMALLEST, [name[:cut].strip(), next(filter(fits, ends))]

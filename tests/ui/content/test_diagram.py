@@ -92,12 +92,17 @@ def test_two_populations_need_no_second_fit(counts, monkeypatch):
 
 @pytest.mark.parametrize(
     "name",
-    ["Homologous rec", "WWWWWW MMMMMM WWWWWW", "Hormone receptor unknown or low", "患者" * 9],
+    [
+        "Homologous rec",
+        "WWWWWW MMMMMM WWWWWW",
+        "Hormone receptor unknown or low",
+        "患者" * 30,
+        "Immunocompromised",
+    ],
 )
 def test_a_name_stays_in_its_box_of_the_graph(name):
-
-    lines, bold = graph_layout.name_lines(name), FontProperties(family="DejaVu Sans", weight="bold")
-    bold.set_size(graph_layout.LARGE if len(lines) == 1 else graph_layout.SMALL)
+    size, lines = graph_layout.name_lines(name)
+    bold = FontProperties(family="DejaVu Sans", weight="bold", size=size)
     for line in lines:
         wide = re.sub("[患者]", "—", line)  # an em each
         assert (
@@ -105,3 +110,25 @@ def test_a_name_stays_in_its_box_of_the_graph(name):
             < 2 * graph_layout.HALF.real - 4
         )
     assert name.startswith(lines[0]) and name.endswith(lines[-1].removeprefix("…"))
+
+
+@pytest.mark.parametrize(
+    ("name", "lines"),
+    [
+        ("Intermediate or poor risk", ["Intermediate", "or poor risk"]),
+        ("High microsatellite instability", ["High microsatellite", "instability"]),
+        (
+            "With homologous recombination deficiency",
+            ["With homologous", "recombination deficiency"],
+        ),
+        ("No chemoradiotherapy yet", ["No chemoradiotherapy", "yet"]),
+        ("Platinum-resistant-disease", ["Platinum-", "resistant-disease"]),
+        ("Hepatocholangiocarcinoma", ["Hepatocholangiocarcinoma"]),
+        (
+            "Previously untreated and unresectable or metastatic squamous disease",
+            ["Previously untreated and", "…squamous disease"],
+        ),
+    ],
+)
+def test_a_name_in_the_graph_breaks_between_words(name, lines):
+    assert graph_layout.name_lines(name)[1] == lines
