@@ -3,10 +3,12 @@
 from msgspec.structs import replace
 
 from pwer_core.plans import Naming, Passing
+from pwer_ui.content.examples.presets import plan_of
 from pwer_ui.content.plan_line import line
-from pwer_ui.content.sizing import options
+from pwer_ui.content.sizing import options, results
 from pwer_ui.content.tables import Grid
 from tests.ui.documents.stepping import DOWN, LOOKS, TWO, stepping
+from tests.ui.reports import solved
 
 
 def test_the_line_follows_the_plan():
@@ -43,6 +45,15 @@ def test_a_populations_own_power_and_sd_are_folded_unless_they_act(app):
     assert len(fields(opened)) == 2 and opened.at.toggle(key="more_by_population").disabled
     opened.at.text_input(key="populations.1.power").set_value("")
     assert len(fields(opened.run())) == 2 and opened.plan == TWO
+
+
+def test_equal_populations_set_the_size_together():
+    def said(sizes):
+        return results.reasons(solved(stepping(plan_of(sizes), DOWN))[1])
+
+    assert said({"A": 1, "B": 1, "A&B": 1}) == "Every population just reaches its power."
+    assert said({"A": 1, "B": 1, "C": 3}) == "A and B need the most, and set the size."
+    assert said({"A": 1.05, "B": 1, "C": 3}) == "B needs the most, and sets the size."
 
 
 def test_a_cell_may_wrap_but_not_inside_an_exponent():

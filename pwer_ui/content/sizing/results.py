@@ -22,6 +22,7 @@ from pwer_ui.content.tables import Table
 
 _WHOLE = "{:,.0f}".format
 _SET = "At the total set"
+_TIED = 5e-4  # of power: within its printed digits
 _MOST_OWN_EVENTS = 3  # beside a total; the tables by population have them all
 
 
@@ -40,7 +41,10 @@ def events_shown(plan: Plan, names: Sequence[str]) -> list[str]:
     if not plan.endpoint.is_time or len(names) == 1:
         return []
     trigger = plan.timing() and plan.calendar.trigger
-    return [name for name in names if len(names) <= _MOST_OWN_EVENTS or name == trigger]
+    shown = [name for name in names if len(names) <= _MOST_OWN_EVENTS or name == trigger]
+    # Their events are the total's, which has a row already.
+    whole = plan.strata.holding_everyone if plan.model.treatments == "same" else []
+    return [name for name in shown if name not in whole]
 
 
 def assumptions(sizes: Sizes) -> str:
@@ -127,10 +131,22 @@ def reasons(sizes: Sizes) -> str:
             "that is set."
         )
     if sizes.baseline is None and len(sizes.design.tested) > 1:
-        words.append(f"{chosen.driver} needs the most, and sets the size.")
+        words.append(_drivers(sizes))
     if chosen.course and not sizes.total_is_set:
         words.append(looks.expected_size(sizes, unit(sizes)))
     return " ".join(words)
+
+
+def _drivers(sizes: Sizes) -> str:
+    """Among equals, the core's `driver` is a matter of rounding."""
+    power, targets = sizes.chosen.power, sizes.plan.targets()
+    spare = {name: power[name] - targets[name] for name in power.index if targets.get(name)}
+    tied = [name for name, own in spare.items() if own <= spare[sizes.chosen.driver] + _TIED]
+    if len(tied) == 1:
+        return f"{tied[0]} needs the most, and sets the size."
+    if len(tied) == len(power):
+        return "Every population just reaches its power."
+    return f"{text.joined(tied)} need the most, and set the size."
 
 
 def compared(sizes: Sizes) -> str:
