@@ -55,7 +55,7 @@ def _introduction(sizes: Sizes) -> str:
     return (
         f"Does the plan hold? It has {sizes.total:,} {size_results.unit(sizes)} under the "
         f"{plan.criterion}, as on Sample size.{passed}{when} Each run draws synthetic patients "
-        "one by one, and analyses them as Analyze would."
+        f"one by one, and analyses them as {'Monitor' if sizes.courses else 'Analyze'} would."
     )
 
 

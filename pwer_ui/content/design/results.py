@@ -58,14 +58,15 @@ def accuracy(view: Overview) -> str:
     """The numerical error."""
     rates = max(each.numerical_error for each in view.rates.values())
     what = "bounds"
-    more = " Error rates are over all looks, and hold even if futility bounds are ignored."
+    over = " and ".join(["looks"] * view.interim + ["steps"] * view.steps)
+    futile = ", and hold even if futility bounds are ignored" * view.interim
+    more = f" Error rates are over all {over}{futile}." * bool(over)
     if not view.interim:
         what, rates = "critical values", max(rates, 1e-7 if view.exact else 5e-6)
-        more = "" if view.exact else " Curves are drawn to about 0.002 in the critical value."
+        more += "" if view.exact else " Curves are drawn to about 0.002 in the critical value."
     error = view.error
     if view.steps:
         what, error = "bounds", steps.error(view.bounds[view.plan.criterion])
-        more += " Error rates are over all steps."
     return (
         f"Numerical error: {'under' if view.exact else 'estimated at under'} {error:.0e} in "
         f"{what} and {rates:.0e} in error rates, with the same digits on every run.{more}"
