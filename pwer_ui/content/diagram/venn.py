@@ -1,5 +1,6 @@
 """The Venn diagram."""
 
+import textwrap
 import unicodedata
 from html import escape
 
@@ -14,7 +15,7 @@ from pwer_ui.content.diagram.drawing import INK, Subject, words
 from pwer_ui.content.diagram.geometry import HEIGHT, WIDTH, Shapes
 from pwer_ui.content.diagram.layout import MOST_PROPORTIONAL, MOST_VENN, Layout
 
-_LINE_HEIGHT = 19  # labels that are closer overlap
+_ONE_LINE, _WRAPPED = 18, 14  # characters of a name
 _PITCH = 10  # between the places that are tried for a label
 _GRID = np.arange(5, WIDTH, _PITCH)[:, None] + 1j * np.arange(0, HEIGHT + 1, _PITCH)
 
@@ -75,46 +76,68 @@ class _Margin:
         # A label covers a row of the grid and, in part, the rows above and below.
         rows = covered[:, :-2] | covered[:, 1:-1] | covered[:, 2:]
         self._covered_before = np.vstack([np.zeros_like(rows[:1]), rows]).cumsum(axis=0)
-        self._taken: list[tuple[complex, float]] = []
+        self._taken: list[tuple[complex, float, float]] = []
 
-    def place(self, targets: Floats, half: float) -> tuple[complex, str]:
-        """The free spot nearest to any target, and a line to it; `half` is half the width."""
+    def place(self, targets: Floats, half: float, up: float = 8) -> tuple[complex, str]:
+        """The free spot nearest to any target, and a line to it; `half` and `up` are half its size."""
         reach = min(int(half / _PITCH + 1), len(_GRID) // 3)
         before, width = self._covered_before, 2 * reach + 1
-        blocked = (before[width:] > before[:-width]).ravel()
+        covered = before[width:] - before[:-width]
+        for _ in range(int(up / _PITCH)):  # a tall label covers more rows
+            padded = np.pad(covered, ((0, 0), (1, 1)))
+            covered = np.maximum.reduce([covered, padded[:, 2:], padded[:, :-2]])
         spots = _GRID[reach : len(_GRID) - reach, 1:-1].ravel()
-        cost = geometry.distances(spots, targets) + 300 * blocked
-        for other, its_half in self._taken:
+        # Where no spot is free, the one that covers least.
+        cost = geometry.distances(spots, targets) + (300 * (covered > 0) + 30 * covered).ravel()
+        cost += 1e4 * (abs(spots.imag - HEIGHT / 2) > HEIGHT / 2 - up - 1)
+        for other, its_half, its_up in self._taken:
             gap = spots - other
-            cost += 1000 * ((abs(gap.real) < half + its_half) & (abs(gap.imag) < _LINE_HEIGHT))
+            cost += 3000 * ((abs(gap.real) < half + its_half) & (abs(gap.imag) < up + its_up + 3))
         spot = spots[cost.argmin()]
-        self._taken.append((spot, half))
+        self._taken.append((spot, half, up))
         end = targets[np.abs(targets - spot).argmin()]
         x = min(max(end.real, spot.real - half), spot.real + half)
-        y = min(max(end.imag, spot.imag - 8), spot.imag + 8)
+        y = min(max(end.imag, spot.imag - up), spot.imag + up)
         return spot, f"M{x:.0f} {y:.0f}L{end.real:.1f} {end.imag:.1f}"
+
+
+def _name_lines(name: str) -> list[str]:
+    """A long name is broken between words, and kept narrow enough for the margin."""
+    if len(name) <= _ONE_LINE:
+        return [name]
+    lines = textwrap.wrap(name, _WRAPPED, break_long_words=False)
+    return [text.shortened(each, _ONE_LINE) for each in (*lines[:2], " ".join(lines[2:])) if each]
+
+
+def _half_width(line: str) -> float:
+    return sum(7.5 if unicodedata.east_asian_width(c) in "WF" else 4.3 for c in line)
 
 
 def _name(subject: Subject, margin: _Margin, index: int, movable: bool) -> str:
     full = subject.entry.names[index]
-    name = text.shortened(full, 18)
-    half = 8 + sum(7.5 if unicodedata.east_asian_width(c) in "WF" else 4.3 for c in name)
+    lines = _name_lines(full)
+    size = 14 if len(lines) == 1 else 12
+    half, height = 8 + size / 14 * max(map(_half_width, lines)), (size + 2) * len(lines) + 2
+    tops = ((size + 2) * (row - (len(lines) - 1) / 2) for row in range(len(lines)))
     rim = margin.rims[index]
     # Name a shape where its outline is furthest from the other shapes.
     others = [complex(x, y) for i, (x, y, *_) in enumerate(margin.shapes) if i != index]
     away = np.abs(rim - (sum(others) / len(others) if others else WIDTH + 1j * HEIGHT))
     inside = margin.rims_inside[index]
     away -= 0.02 * rim.imag + 1000 * (inside.sum(axis=1) - inside[:, index])
-    spot, line = margin.place(rim[np.argsort(-away)[:9:2]], half)
+    spot, line = margin.place(rim[np.argsort(-away)[:9:2]], half, height / 2 - 1)
     hint = escape(f"{full}: arrow keys move the shape, plus and minus resize it")
     control = f'role="button" tabindex="0" aria-label="{hint}" data-handle="{index}"' * movable
     colour = OTHER_COLOURS[index]
     return (
         f'<g class="name" data-id="shape{index}" {control}><title>{escape(full)}</title>'
         f'<path d="{line}" stroke="{colour}" stroke-width="2"/>'
-        f'<rect x="{spot.real - half:.0f}" y="{spot.imag - 9:.0f}" width="{2 * half:.0f}" '
-        f'height="18" rx="9" fill="{colour}" fill-opacity="0.2"/>'
-        + words(spot.real, spot.imag, name, 14, more='font-weight="600"')
+        f'<rect x="{spot.real - half:.0f}" y="{spot.imag - height / 2:.0f}" width="{2 * half:.0f}" '
+        f'height="{height}" rx="9" fill="{colour}" fill-opacity="0.2"/>'
+        + "".join(
+            words(spot.real, spot.imag + top, each, size, more='font-weight="600"')
+            for top, each in zip(tops, lines, strict=True)
+        )
         + "</g>"
     )
 

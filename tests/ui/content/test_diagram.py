@@ -8,6 +8,7 @@ from hypothesis import given
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextToPath
 
+from pwer_core.plans import StrataEntry
 from pwer_ui.content.diagram import geometry, graph_layout
 from pwer_ui.content.diagram.drawing import Subject
 from pwer_ui.content.diagram.layout import layout_for
@@ -132,3 +133,24 @@ def test_a_name_stays_in_its_box_of_the_graph(name):
 )
 def test_a_name_in_the_graph_breaks_between_words(name, lines):
     assert graph_layout.name_lines(name)[1] == lines
+
+
+@pytest.mark.parametrize("sizes", [{1: 3, 3: 2}, {1: 1, 2: 1, 3: 1}, dict.fromkeys(range(1, 8), 1)])
+def test_long_names_in_the_venn_diagram_are_whole_and_cover_nothing(sizes):
+    names = [
+        "All randomised patients",
+        "Intermediate or poor risk",
+        "Homologous recombination deficient",
+    ]
+    entry = StrataEntry.of(names[: max(sizes).bit_length()], "shares", sizes)
+    groups = ElementTree.fromstring(picture(Subject(entry))[0]).findall("{*}g[@class='name']")
+    assert [" ".join(t.text for t in g.findall("{*}text")) for g in groups] == list(entry.names)
+    boxes = [
+        [float(g.find("{*}rect").get(k)) for k in ("x", "y", "width", "height")] for g in groups
+    ]
+    for at, (x, y, width, height) in enumerate(boxes):
+        assert 0 <= x <= geometry.WIDTH - width and 0 <= y <= geometry.HEIGHT - height
+        outline = np.linspace(x, x + width, 9) + 1j * np.array([[y], [y + height]])
+        assert not geometry.inside(layout_for(entry).shapes, outline).any()
+        for left, top, across, down in boxes[:at]:
+            assert not (-width < x - left < across and -height < y - top < down)
