@@ -170,8 +170,8 @@ def _columns(frame: pd.DataFrame) -> list[tuple[str, list[float]]]:
     return list(zip(frame.columns.tolist(), frame.to_numpy().T.tolist(), strict=True))
 
 
-def categories(labels: Sequence[str]) -> Spec:
+def categories(labels: Sequence[str], width: int = 24) -> Spec:
     """An axis with these labels at 0, 1, 2...; positions keep labels that shorten alike apart."""
-    wrapped = (textwrap.wrap(label, 24, max_lines=2, placeholder="…") for label in labels)
+    wrapped = (textwrap.wrap(label, width, max_lines=2, placeholder="…") for label in labels)
     ticks = ["<br>".join(map(text.plotly, lines)) for lines in wrapped]
     return {"tickvals": list(range(len(labels))), "ticktext": ticks, "zeroline": False}
