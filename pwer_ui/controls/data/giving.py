@@ -35,6 +35,7 @@ def patient_data(
     """Draw the upload and the form; the rows and the request, as far as they are settled."""
     if not (given := source.choose(example=example)):
         missing.append("a file with one row a patient")
+        steps.heading("Columns")
         saving.without_data()
         return None, None
     patients = selecting.patients(given, starting.defaults(given, narrowed), missing)

@@ -25,6 +25,8 @@ def without_data() -> None:
             st.markdown("**The saved set-up** fills in the form once the data is given.")
             st.caption(text.markdown(words))
             _options(saved)
+    else:
+        st.caption("You choose them once the file is read.")
 
 
 def compare(choices: Choices, method: str, subject: str = "This analysis") -> None:
