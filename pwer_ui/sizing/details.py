@@ -66,7 +66,7 @@ def _power(sizes: Sizes) -> None:
     with left:
         show.table(computed("powers", sizes, partial(results.powers, sizes)), "power")
         st.caption(
-            "At least one, and all: of the populations in which the effect is a benefit. "
+            "At least one, and every population: of those in which the effect is a benefit. "
             "Population-wise: the chance that a random patient's stratum has such a treatment "
             "confirmed. Critical values stay as planned for each criterion."
         )

@@ -7,7 +7,7 @@ from pwer_ui.content import text, wording
 from pwer_ui.content.endpoints import CORRECTED
 
 _IN_EVERY_STRATUM = (
-    "It assumes a null effect in every stratum of a population, not only on average over it."
+    "The test assumes a null effect in every stratum of a population, not only on average over it."
 )
 TYPED = (
     "The error rate holds if each statistic has this distribution under its null hypothesis. For "
@@ -27,7 +27,7 @@ _ROBUST = Words(
     "a t test whose robust (sandwich) variance allows for unequal variances and for effects that "
     "differ between strata, with approximate degrees of freedom (Satterthwaite 1946)",
     "The robust test keeps its level if variances differ between arms, or effects between strata.",
-    "Its null hypothesis is about the average effect in a population.",
+    "The test's null hypothesis is about the average effect in a population.",
 )
 _SCORE = Words(
     "the score test of the difference in rates (Miettinen and Nurminen 1985), with a correction "

@@ -16,7 +16,7 @@ NO_HELP = (
     "treatment that has no benefit in their stratum. No error rate bounds it where a population "
     "benefits on average. Error rates are over the hypotheses that are true."
 )
-_SCREENED = "average", "screened"
+_IN_FULL = {("average", "screened"): "eligible screened", ("power", "all"): "every population"}
 _LABELS = {
     "rejected": "Rejected in {}",
     "error rate": "{}",
@@ -41,7 +41,7 @@ def stratum_names(trials: SimulatedTrials) -> StratumNames:
 def label(group: str, figure: str, named: StratumNames) -> str:
     """A figure's name."""
     own = named.of_label(figure) if group == "approved but no help" else figure
-    return _LABELS[group].format("eligible screened" if (group, own) == _SCREENED else own)
+    return _LABELS[group].format(_IN_FULL.get((group, own), own))
 
 
 def format_of(group: str) -> Callable[[float], str]:
