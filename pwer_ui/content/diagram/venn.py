@@ -79,7 +79,7 @@ class _Margin:
         self._taken: list[tuple[complex, float, float]] = []
 
     def place(self, targets: Floats, half: float, up: float = 8) -> tuple[complex, str]:
-        """The free spot nearest to any target, and a line to it; `half` and `up` are half its size."""
+        """The free spot nearest to any target, and a line to it. `half` and `up` are half sizes."""
         reach = min(int(half / _PITCH + 1), len(_GRID) // 3)
         before, width = self._covered_before, 2 * reach + 1
         covered = before[width:] - before[:-width]

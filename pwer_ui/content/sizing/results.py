@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import compress
 
+import numpy as np
 import pandas as pd
 
 from pwer_core.control import MAX_DIMENSION, Progress
@@ -207,14 +209,16 @@ def by_population(sizes: Sizes) -> Table:
 
 def by_cell(sizes: Sizes) -> Table:
     """Whole numbers for each stratum and arm, under every criterion."""
-    cells = {criterion: result.cells.stack() for criterion, result in sizes.results.items()}
+    cells = {criterion: result.cells for criterion, result in sizes.results.items()}
     if sizes.total_is_set:
-        cells[_SET] = sizes.intended.size.cells.stack()
-    data = pd.DataFrame(cells)
-    data = data[data.any(axis=1)]
-    named = sizes.plan.strata.stratum_names.of_label
-    data.index = [f"{named(each)}: {arm}" for each, arm in data.index]
-    data = pd.concat([data.sum().to_frame("Total").T, data]).rename_axis("Stratum and arm")
+        cells[_SET] = sizes.intended.size.cells
+    named, like = sizes.plan.strata.stratum_names.of_label, cells["FWER"]
+    labels = [f"{name}: {arm}" for name in map(named, like.index) for arm in like.columns]
+    # Stacking the frames would take a seventh of the page's time.
+    counts = np.column_stack([each.to_numpy().ravel() for each in cells.values()])
+    used = counts.any(axis=1)
+    rows = pd.Index(["Total", *compress(labels, used)], name="Stratum and arm")
+    data = pd.DataFrame(np.vstack([counts.sum(axis=0), counts[used]]), rows, list(cells))
     title = f"{unit(sizes).capitalize()} by stratum and arm"
     title += ", if the trial runs to its last look" * bool(sizes.courses)
     return Table(
