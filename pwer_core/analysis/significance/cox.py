@@ -79,11 +79,8 @@ class Cox(LogRank):
             ]
         return super().review_level()
 
-    def _score(self, log_ratio: Floats) -> tuple[Floats, Floats]:
-        columns = np.broadcast_to(log_ratio, self.patients.tested.shape).T
-        found = [model.profile(at) for model, at in zip(self._models, columns, strict=True)]
-        score, information = np.stack(found, axis=2)
-        return score, information
+    def _score_in(self, population: int, log_ratio: Floats) -> tuple[Floats, Floats]:
+        return self._models[population].profile(log_ratio)
 
     @cached_property
     def _models(self) -> list[PartialLikelihood]:

@@ -134,9 +134,12 @@ class LogRank(Test):
 
     def _score(self, log_ratio: Floats) -> tuple[Floats, Floats]:
         columns = np.broadcast_to(log_ratio, self.patients.tested.shape).T
-        found = [sets.score(at) for sets, at in zip(self._sets, columns, strict=True)]
+        found = [self._score_in(*each) for each in enumerate(columns)]
         score, information = np.stack(found, axis=2)
         return score, information
+
+    def _score_in(self, population: int, log_ratio: Floats) -> tuple[Floats, Floats]:
+        return self._sets[population].score(log_ratio)
 
     @cached_property
     def _sets(self) -> list[RiskSets]:
