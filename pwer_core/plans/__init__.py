@@ -68,7 +68,6 @@ from pwer_core.plans.solving import (
     sharing,
     size_options,
     spread_over_strata,
-    weights_for,
 )
 from pwer_core.plans.stepping import with_smallest_shares
 from pwer_core.plans.summaries import (

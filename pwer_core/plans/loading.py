@@ -79,7 +79,7 @@ class SavedPlan:
     @property
     def weights(self) -> Mapping[str, float] | None:
         """Those of the weighted method, or the first shares of a graph or an order."""
-        return solving.weights_for(self._setup.plan, self.method)
+        return solving.planned_procedure(self._setup.plan, self.criterion, self.method).weights
 
     @property
     def transitions(self) -> Transitions | None:

@@ -1,6 +1,5 @@
 """What follows from a stored plan: its size, and the procedure that its analysis runs."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -33,11 +32,6 @@ class Levels(NamedTuple):
     method: str
     values: pd.Series
     levels: pd.Series
-
-
-def weights_for(plan: Plan, method: str) -> Mapping[str, float] | None:
-    """The plan's weights, if the method takes any."""
-    return planned_procedure(plan, plan.criterion, method).weights
 
 
 def method_of(plan: Plan, criterion: str) -> str:
