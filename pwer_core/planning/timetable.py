@@ -1,5 +1,6 @@
 """Patients and events over the months of a time-to-event trial."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -187,3 +188,8 @@ class Timetable:
 
 def _seen(endpoint: Any, chance: float) -> Any:
     return replace(endpoint, event_probability=min(float(chance), 1.0))
+
+
+def entered_by_last_interim(table: Timetable | None, fractions: Sequence[float]) -> float:
+    """The share of the patients. With a calendar, entry runs ahead of the information."""
+    return fractions[-2] if table is None else float(table.accrual.enrolled(table.months[-2]))

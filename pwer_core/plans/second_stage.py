@@ -9,6 +9,7 @@ from pwer_core.control.adaptive import Interim
 from pwer_core.model.design import model_of
 from pwer_core.model.information import as_tested
 from pwer_core.planning import enrolment
+from pwer_core.planning.timetable import entered_by_last_interim
 from pwer_core.plans.sizes import Sizes
 
 
@@ -23,7 +24,7 @@ def second_stages(sizes: Sizes) -> pd.DataFrame:
     rule, fraction = plan.adaptation(planned), plan.looks.fractions[-2]
     assert rule is not None
     model = as_tested(model_of(sizes.design).changed(df=None), plan.endpoint.is_time)
-    entered = fraction if table is None else float(table.accrual.enrolled(table.months[-2]))
+    entered = entered_by_last_interim(table, plan.looks.fractions)
     interim = Interim(rule, model, fraction, entered, planned, np.empty(0))
     usual = (enrolment.screened(sizes.alternative, 10**9, plan.outside or 0.0) or 0) / 10**9
     choices = {"": np.ones(len(model.tested), bool)}

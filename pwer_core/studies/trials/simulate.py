@@ -33,7 +33,7 @@ from pwer_core.planning import enrolment, spreading
 from pwer_core.planning.alternative import Alternative
 from pwer_core.planning.calendar import Calendar
 from pwer_core.planning.effects import Effects, per_stratum
-from pwer_core.planning.timetable import Timetable
+from pwer_core.planning.timetable import Timetable, entered_by_last_interim
 from pwer_core.studies.trials import tally
 from pwer_core.studies.trials.figures import Figures
 from pwer_core.studies.trials.formula import Formula
@@ -226,21 +226,14 @@ def _awaited(table: Timetable, given: object) -> Floats:
 
 
 def _interims(protocol: Protocol, adaptation: Adaptation) -> tuple[Interim, Interim]:
-    world, table, timed = (
-        protocol.world,
-        protocol.world.timetable,
-        protocol.world.effects.first.is_time,
-    )
+    world, timed = protocol.world, protocol.world.effects.first.is_time
     assert protocol.looks is not None
     planned, true = (
         as_tested(each.changed(df=None), timed) for each in (protocol.model, world.model)
     )
-    last = boundaries.solve(Sequential(planned.changed(), protocol.looks, protocol.procedure)).rule[
-        :, -1
-    ]
-    fraction = world.fractions[-2]
-    entered = fraction if table is None else float(table.accrual.enrolled(table.months[-2]))
-    found = Interim(adaptation, planned, fraction, entered, world.total, last)
+    rule = boundaries.solve(Sequential(planned.changed(), protocol.looks, protocol.procedure)).rule
+    entered = entered_by_last_interim(world.timetable, world.fractions)
+    found = Interim(adaptation, planned, world.fractions[-2], entered, world.total, rule[:, -1])
     return found, replace(found, model=true)
 
 
