@@ -12,7 +12,6 @@ import pandas as pd
 
 from pwer_core import errors
 from pwer_core.analysis.significance.catalogue import Choice
-from pwer_core.arrays import Floats
 from pwer_core.control import boundaries
 from pwer_core.control.adaptive import Interim
 from pwer_core.control.boundaries import procedure_of
@@ -20,21 +19,19 @@ from pwer_core.control.criteria import UNADJUSTED
 from pwer_core.control.critical import Procedure
 from pwer_core.control.graph import Transitions
 from pwer_core.control.sequential import Sequential
-from pwer_core.errors import EffectWarning, InputError, listed
-from pwer_core.model import strata
+from pwer_core.errors import EffectWarning, InputError
 from pwer_core.model.adaptation import Adaptation, check_adaptation
-from pwer_core.model.design import Design, design_of, model_of
+from pwer_core.model.design import Design, model_of
 from pwer_core.model.hypothesis import sign
 from pwer_core.model.information import as_tested
 from pwer_core.model.looks import Looks, check_looks
 from pwer_core.model.trial import TrialModel
 from pwer_core.numerics import student
 from pwer_core.planning import enrolment, spreading
-from pwer_core.planning.alternative import Alternative
 from pwer_core.planning.calendar import Calendar
-from pwer_core.planning.effects import Effects, per_stratum
-from pwer_core.planning.timetable import Timetable, entered_by_last_interim
-from pwer_core.studies.trials import tally
+from pwer_core.planning.effects import Effects
+from pwer_core.planning.timetable import entered_by_last_interim
+from pwer_core.studies.trials import setting, tally
 from pwer_core.studies.trials.figures import Figures
 from pwer_core.studies.trials.formula import Formula
 from pwer_core.studies.trials.protocol import Protocol
@@ -171,7 +168,7 @@ def prepare(
         cap = check_adaptation(adaptation, looks, total).cap or total
         errors.whole(math.ceil(cap), "The cap of a simulation", 4, MAX_PATIENTS)
         adaptation = replace(adaptation, cap=adaptation.cap and math.floor(cap))
-    model = planned if prevalences is None else _with_prevalences(planned, prevalences)
+    model = planned if prevalences is None else setting.with_prevalences(planned, prevalences)
     world = World(
         spreading.in_strata(model, effects),
         total,
@@ -181,10 +178,10 @@ def prepare(
     )
     stated = effects
     if calendar is not None:
-        world = _in_time(world, calendar, effects, looks, events, delay)
+        world = setting.in_time(world, calendar, effects, looks, events, delay)
         assert world.timetable is not None
         effects = world.timetable.with_chances(stated)
-        world = replace(world, awaited=_awaited(world.timetable, awaited))
+        world = replace(world, awaited=setting.awaited(world.timetable, awaited))
     elif events is not None or delay:
         raise InputError("events= and delay= are for a time to event with a calendar. Give one.")
 
@@ -213,16 +210,7 @@ def prepare(
     if adaptation is not None:
         protocol = replace(protocol, interims=_interims(protocol, adaptation))
     protocol = replace(protocol, estimates=bool(adaptation if estimates is None else estimates))
-    return Simulation(protocol, formula, runs, targets, tuple(_notes(world, stated)))
-
-
-def _awaited(table: Timetable, given: object) -> Floats:
-    events = table.events if given is None else given
-    if not (isinstance(events, pd.DataFrame) and events.shape == table.events.shape):
-        raise InputError("The events awaited need a row for each look and a column a population.")
-    return np.array(
-        [[errors.positive(x, "An event count") for x in row] for row in events.to_numpy()]
-    )
+    return Simulation(protocol, formula, runs, targets, tuple(setting.notes(world, stated)))
 
 
 def _interims(protocol: Protocol, adaptation: Adaptation) -> tuple[Interim, Interim]:
@@ -254,57 +242,3 @@ def _carried(
             values, "The critical value", model.tested, model.populations
         )
     return procedure.with_levels(model.by_population(student.tail(found, model.df), "level"))
-
-
-def _with_prevalences(model: TrialModel, given: Mapping[Any, float]) -> TrialModel:
-    names, sizes = strata.parse(given, model.populations)
-    known = {strata.members(mask, model.tested) for mask in model.masks.tolist()}
-    filled = (mask for mask, size in sizes.items() if size > 0)
-    if new := [strata.label(m, names) for m in filled if strata.members(m, names) not in known]:
-        raise InputError(f"The design has no patients in {listed(new)}. Give it a share there.")
-    shares = [
-        errors.positive(each, "A true prevalence of a planned stratum")
-        for each in per_stratum(model, given, "true prevalence")
-    ]
-    return model.changed(prevalence=np.array(shares) / sum(shares))
-
-
-def _in_time(
-    world: World,
-    calendar: Calendar,
-    effects: Effects,
-    looks: Looks | None,
-    events: float | None,
-    delay: float,
-) -> World:
-    if not isinstance(calendar, Calendar):
-        raise InputError(f"The calendar is a {type(calendar).__name__}. Pass a pwer_core.Calendar.")
-    design = design_of(world.model)
-    table = calendar.timetable(design, effects, world.total, looks, dropout=world.dropout)
-    if not 0 <= errors.number(delay, "The delay") < table.end:
-        raise InputError(f"The delay is {delay:g} months. Give 0 or more, and under {table.end:g}.")
-    if events is not None:
-        table = table.until(errors.positive(events, "The number of events"))
-    wanted = float(table.looks.trigger_events.iloc[-1]) if events is None else events
-    # With their event probabilities, by which the populations' hazard ratios are averaged.
-    seen = spreading.in_strata(world.model, table.with_chances(table.effects.given()))
-    return replace(world, effects=seen, timetable=table, events=wanted, delay=delay)
-
-
-def _notes(world: World, effects: Effects) -> Iterable[str]:
-    model, alternative = world.model, Alternative(world.model, effects)
-    if alternative.by_stratum is None and len(model.masks) > 1:
-        yield spreading.RULES[model.treatments]
-    if alternative.contradiction:
-        yield f"{alternative.contradiction} The trials were drawn with the nearest."
-    if model.own_correlation is not None:
-        yield "Only the formulas use the design's own correlation; the trials have their patients'."
-    if model.allocation == "proportional" and model.treatments == "distinct":
-        yield (
-            "Proportional allocation enrols the strata out of proportion, and each analysis takes "
-            "the enrolled shares for the prevalences."
-        )
-    if world.delay:
-        yield "The formulas know nothing of the delay: they assume the hazard ratio from the start."
-    if world.effects.first.counts_events and world.timetable is None:
-        yield "The total counts events, so every patient is followed until the event."
