@@ -7,6 +7,7 @@ from pwer_core.planning.endpoints.endpoint import Endpoint
 from pwer_core.planning.enrolment import rounded_up
 from pwer_core.planning.timetable import Timetable
 from pwer_core.plans.adapting import USUAL_CAP, Adapting
+from pwer_core.plans.amending import change_note, may_amend
 from pwer_core.plans.by_stratum import MAX_RUNS, MAX_SCENARIOS, Scenario, Stratum
 from pwer_core.plans.comparing import Comparing, Comparison
 from pwer_core.plans.counting import Counting, filled_note

@@ -6,7 +6,7 @@ from typing import Literal
 from msgspec.structs import replace
 
 from pwer_core.errors import InputError, listed, quoted
-from pwer_core.plans import departures, monitoring
+from pwer_core.plans import amending, departures
 from pwer_core.plans.monitoring import Target, Verdict
 from pwer_core.plans.plan import Plan
 from pwer_core.plans.records import Record, Revision
@@ -65,15 +65,15 @@ def with_correction(log: TrialLog, before: Record, reason: str) -> TrialLog:
 
 
 def with_amendment(log: TrialLog, plan: Plan, reason: str) -> TrialLog:
-    """`monitoring.amended`, with what that changed."""
+    """`amending.amended`, with what that changed."""
     plans = log.plan, plan
     pairs = {
         "the fractions": [", ".join(f"{f:.4g}" for f in each.looks.fractions) for each in plans],
         "the total": [str(each.sizing.total or "as needed") for each in plans],
     }
-    what = f"Changed: {'; '.join(monitoring.changes(log, plan))}"
+    what = f"Changed: {'; '.join(amending.changes(log, plan))}"
     what += f" ({details})." if (details := _changed(pairs)) else "."
-    return _with(monitoring.amended(log, plan), Revision(len(log.looks), "amendment", what, reason))
+    return _with(amending.amended(log, plan), Revision(len(log.looks), "amendment", what, reason))
 
 
 def with_decision(

@@ -26,6 +26,7 @@ from pwer_core.model.looks import Looks
 from pwer_core.planning.calendar import Calendar
 from pwer_core.planning.size import SampleSize
 from pwer_core.plans import (
+    amending,
     departures,
     doubts,
     formats,
@@ -179,7 +180,7 @@ class SavedPlan:
 
     def _monitored(self, log: TrialLog, test: Test | None, notes: tuple[str, ...]) -> Monitoring:
         found = monitoring.verdict(log, monitoring.target_of(log.plan), test=test).found
-        changed = monitoring.change_note(log, self._setup.plan)
+        changed = amending.change_note(log, self._setup.plan)
         notes = (*filter(None, [changed]), *departures.notes(log), *notes, *found.notes)
         return replace(found, notes=tuple(doubts.notes(log, notes)))
 

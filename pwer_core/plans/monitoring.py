@@ -1,4 +1,4 @@
-"""A trial's log of looks: its verdict, the next look, and a plan that has changed since."""
+"""A trial's log of looks: its verdict, and the next look."""
 
 import dataclasses
 import math
@@ -29,7 +29,6 @@ from pwer_core.plans.setup import TrialLog
 from pwer_core.plans.summaries import Aim
 
 _SAME_BOUND = 5e-4  # a few times the error of the least exact bounds
-_MAY_CHANGE = {"the looks", "the effects or the size"}
 
 
 class Target(NamedTuple):
@@ -200,40 +199,6 @@ def stopped_by(log: TrialLog, look: int) -> list[str]:
     return log.looks[-1].left_out([name for name in names if name in begun]) if begun else []
 
 
-def changes(log: TrialLog, plan: Plan) -> list[str]:
-    """The parts in which a plan differs from the one that the looks were held under."""
-    before, now = _parts(log.plan), _parts(plan)
-    return [name for name in before if before[name] != now[name]]
-
-
-def change_note(log: TrialLog, plan: Plan) -> str | None:
-    """What to tell somebody who has changed the plan since the first look."""
-    if not (changed := changes(log, plan)):
-        return None
-    return (
-        f"The plan was changed after a look was recorded: {'; '.join(changed)}. Bounds that were "
-        "used never move, so these results follow the plan as it was."
-    )
-
-
-def may_amend(log: TrialLog, plan: Plan) -> bool:
-    """Whether the changes are of a kind that can leave the looks held as they were."""
-    # The stages' weights, and the size that the rule starts from, must be fixed beforehand.
-    return (
-        not log.plan.adapts
-        and set(changes(log, plan)) <= _MAY_CHANGE
-        and plan.looks.interim() is not None
-    )
-
-
-def amended(log: TrialLog, plan: Plan) -> TrialLog:
-    """The log under a plan for the looks to come. `verdict` refuses it if a used bound moves."""
-    before, now = (each.looks.up_to(len(log.looks)) for each in (log.plan, plan))
-    if not may_amend(log, plan) or before != now:
-        raise InputError("This change reaches back to the looks held. Go back to their plan.")
-    return replace(log, plan=plan)
-
-
 def _planned_sizes(plan: Plan, due: pd.DataFrame | None) -> dict[str, Any]:
     """As `monitor` takes them."""
     if due is None:
@@ -252,27 +217,6 @@ def _adapting(plan: Plan, target: Target | None) -> dict[str, Any]:
         raise InputError("An adaptation starts from the planned size, and this plan gives none.")
     patients = target.due.patients.tolist()
     return {"adaptation": plan.adaptation(patients[-1]), "planned_patients": patients}
-
-
-def _parts(plan: Plan) -> dict[str, Any]:
-    method = method_of(plan)
-    return {
-        "the populations": (plan.strata.names, plan.strata.shares),
-        "the design's options": plan.model,
-        "α": plan.alpha,
-        "the criterion": plan.criterion,
-        "the method, the weights or the graph": solving.sharing(plan, method),
-        "the looks": plan.looks,
-        "the adaptation": plan.adapts and plan.adapting,
-        "the outcome, its direction or the margin": vars(Aim(plan)),
-        "the effects or the size": (
-            [*plan.effects().values()],
-            [*plan.targets().values()],
-            plan.sizing.total,
-            plan.sizing.dropout,
-            plan.timing(),
-        ),
-    }
 
 
 def _check_unmoved(log: TrialLog, found: Monitoring) -> None:

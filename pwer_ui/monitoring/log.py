@@ -7,7 +7,7 @@ import streamlit as st
 from msgspec.structs import replace
 
 from pwer_core import InputError, plans
-from pwer_core.plans import SavedAnalysis, TrialLog, monitoring
+from pwer_core.plans import SavedAnalysis, TrialLog
 from pwer_core.plans.monitoring import Verdict
 from pwer_ui.content import text
 from pwer_ui.content.analysis.trial import Trial
@@ -88,10 +88,10 @@ def manage(log: TrialLog) -> None:
 def changed_plan(log: TrialLog) -> None:
     """Say so if the plan is no longer that of the looks, and offer the ways on."""
     plan = state.plan()
-    if (note := monitoring.change_note(log, plan)) is None:
+    if (note := plans.change_note(log, plan)) is None:
         return
     st.warning(text.markdown(note))
-    if may_amend := monitoring.may_amend(log, plan):
+    if may_amend := plans.may_amend(log, plan):
         ask("amendment")
     with st.container(horizontal=True):
         st.button("Go back to that plan", on_click=state.put_plan, args=(log.plan,))

@@ -173,7 +173,7 @@ def _report(verdict: Verdict, trial: Trial | None, notes: list[str]) -> None:
         if request
         else wording.TYPED * (not last.source and not last.alone)
     )
-    notes = [about, *filter(None, [monitoring.change_note(log, setup.plan)]), *notes]
+    notes = [about, *filter(None, [plans.change_note(log, setup.plan)]), *notes]
     contents = verdict, analysis, trial, notes, paper.chosen_times(), setup.naming
     with st.container(horizontal=True):
         names(log.plan)

@@ -10,7 +10,7 @@ from scipy import stats
 
 import pwer_core as pw
 from pwer_core import plans
-from pwer_core.plans import monitoring
+from pwer_core.plans import amending, monitoring
 
 DESIGN, LOOKS = pw.Design({"A": 0.4, "B": 0.4, "A&B": 0.2}), pw.Looks([0.4, 1])
 COUNTS, BEST = {"A": 80, "B": 80, "A&B": 40}, pw.Adaptation("best")
@@ -130,7 +130,7 @@ def test_a_design_file_carries_the_trial_through():
     first = monitoring.verdict(recorded(1, {"A": 0.3, "B": 1.4}, COUNTS), target)
     log = plans.with_decision(first, target, ["B"], 500, "The sponsor's budget")
     assert monitoring.stopped_by(log, 2) == ["A"]
-    assert not monitoring.may_amend(log, replace(plan, looks=plans.Schedule((0.5, 1.0))))
+    assert not amending.may_amend(log, replace(plan, looks=plans.Schedule((0.5, 1.0))))
     log = recorded(2, {"B": 1.7}, {"B": 60, "A&B": 30})
     saved = pw.load(plans.to_file(plans.Setup(plan, monitoring=log)))
     assert saved.monitor().table.decision.tolist() == ["dropped", "reject"]

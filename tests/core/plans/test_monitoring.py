@@ -12,7 +12,7 @@ from scipy.special import ndtr, ndtri
 
 import pwer_core as pw
 from pwer_core.analysis.analyze import fit
-from pwer_core.plans import formats, monitoring, summaries
+from pwer_core.plans import amending, formats, monitoring, summaries
 from pwer_core.plans.entry import Size
 from pwer_core.plans.plan import Model
 from pwer_core.plans.records import Record, Result
@@ -137,7 +137,7 @@ def test_a_damaged_log_is_refused_on_opening(first, damage, message):
 def test_a_plan_is_amended_only_for_the_looks_to_come(first):
     def amended(*schedule, **parts):
         plan = replace(THREE, looks=Schedule(*schedule), **parts)
-        return monitoring.verdict(monitoring.amended(first.log, plan), None)
+        return monitoring.verdict(amending.amended(first.log, plan), None)
 
     path = amended((0.3, 0.6, 0.8, 1.0)).found.path
     assert path.fraction[:, "A"].tolist() == [0.4, 0.6, 0.8, 1]

@@ -10,7 +10,18 @@ from pwer_core import plans
 from pwer_core.control import BONFERRONI_GRAPH, CRITERIA, STEP_DOWN_FWER
 from pwer_core.model import strata
 from pwer_core.model.design import model_of
-from pwer_core.plans import Edge, Node, Passing, Plan, Record, Result, Schedule, Size, monitoring
+from pwer_core.plans import (
+    Edge,
+    Node,
+    Passing,
+    Plan,
+    Record,
+    Result,
+    Schedule,
+    Size,
+    amending,
+    monitoring,
+)
 
 README = {"A": 0.5, "B": 0.2, "A&B": 0.3}
 MARKERS = {"A": 3, "B": 2, "C": 2, "A&B": 1, "B&C": 1, "A&B&C": 1}
@@ -205,7 +216,7 @@ def test_looks_in_a_fixed_order_survive_the_file():
         ).monitoring
         assert log == verdict.log
         assert set(verdict.found.table.decision) == {"continue" if look == 1 else "reject"}
-    assert not monitoring.may_amend(log, replace(log.plan, passing=DOWN))
+    assert not amending.may_amend(log, replace(log.plan, passing=DOWN))
 
 
 @pytest.mark.parametrize("against", ["alpha", "power", ("A", "B")])
