@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -216,8 +215,8 @@ def by_cell(sizes: Sizes) -> Table:
     labels = [f"{name}: {arm}" for name in map(named, like.index) for arm in like.columns]
     # Stacking the frames would take a seventh of the page's time.
     counts = np.column_stack([each.to_numpy().ravel() for each in cells.values()])
-    used = counts.any(axis=1)
-    rows = pd.Index(["Total", *compress(labels, used)], name="Stratum and arm")
+    used = np.flatnonzero(counts.any(axis=1))
+    rows = pd.Index(["Total", *(labels[row] for row in used)], name="Stratum and arm")
     data = pd.DataFrame(np.vstack([counts.sum(axis=0), counts[used]]), rows, list(cells))
     title = f"{unit(sizes).capitalize()} by stratum and arm"
     title += ", if the trial runs to its last look" * bool(sizes.courses)
