@@ -1,6 +1,8 @@
 """This installation's checks, and the level study that benchmarks/level_study.py writes."""
 
+from dataclasses import replace
 from io import StringIO
+from string import ascii_lowercase
 
 import pandas as pd
 
@@ -30,8 +32,8 @@ SCOPE = (
 )
 _PATIENTS = "Population A of a synthetic trial of 300 patients, randomised 2 : 1."
 _NOTES = {
-    "Published examples": "The tolerance is the rounding of the printed figure; for Table 2, one "
-    "unit of its last digit.",
+    "Published examples": "The tolerance is the rounding of the printed figure; for the paper's "
+    "Table 2, one unit of its last digit.",
     "Critical values": "The three populations are those of the published example. Two populations, "
     "here and below, are A only 50%, B only 20% and both 30%.",
     "Bounds at interim looks": "One population has looks at 30%, 70% and 100% of the information, "
@@ -74,10 +76,15 @@ def checks(title: str, data: pd.DataFrame) -> Table:
 
 def by_method(data: pd.DataFrame) -> dict[str, tuple[Table, str]]:
     """Each method's figures, and what a reader must know of them."""
-    return {
-        method: (checks(method, rows), _NOTES[method])
-        for method, rows in data.groupby("method", sort=False)
-    }
+    found = {}
+    for method, rows in data.groupby("method", sort=False):
+        # Written out in every row, the sources would squeeze the figures' names.
+        table = checks(method, rows)
+        letters = dict(zip(table.data.Source.unique(), ascii_lowercase, strict=False))
+        keyed = replace(table, texts={"Source": [letters[each] for each in table.data.Source]})
+        key = " ".join(f"({letter}) {source}." for source, letter in letters.items())
+        found[method] = keyed, f"{_NOTES[method]} Sources: {key}"
+    return found
 
 
 def overview(data: pd.DataFrame) -> Table:

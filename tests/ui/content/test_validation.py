@@ -50,6 +50,9 @@ def test_the_record_has_every_figure_with_its_source_and_says_what_has_no_outsid
     rows, record = _record()
     words = re.sub(r"<[^>]*>", "", record.html())
     assert [table.title for table in record.tables[2:]] == list(checks.METHODS)
+    for table, note in validation.by_method(rows).values():
+        for printed, source in zip(table.grid().rows[1:], table.data.Source, strict=True):
+            assert f"({printed[-1]}) {source}." in note
     shown = pd.concat(table.data for table in record.tables[2:])
     assert shown.Reference.tolist() == rows.reference.tolist()
     assert shown.Source.str.startswith("Independent").tolist() == list(rows.kind == "independent")
