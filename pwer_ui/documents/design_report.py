@@ -37,10 +37,10 @@ def design_report(
     report = Document(naming.trial or "Trial design with overlapping populations")
     report.heading("Synopsis")
     report.entries(synopsis(view, sizes, naming))
-    subject = Subject(plan.strata, view.rates_by_mask(plan.criterion), plan.alpha, plan.criterion)
-    report.diagram(
-        *picture(subject if methods.sized_alike(view, sizes) else Subject(plan.strata)), small=True
-    )
+    # Counts that were entered would be read as the trial's size.
+    shares = StrataEntry.of(plan.strata.names, "shares", plan.strata.shares, plan.strata.shapes)
+    rates = view.rates_by_mask(plan.criterion) if methods.sized_alike(view, sizes) else None
+    report.diagram(*picture(Subject(shares, rates, plan.alpha, plan.criterion)), small=True)
     for number, (title, paragraphs) in enumerate(methods.sections(view, sizes, naming).items(), 1):
         report.heading(f"{number}. {title}", new_page=number == 1)
         report.text(*paragraphs)
@@ -69,6 +69,8 @@ def _strata(entry: StrataEntry) -> tuple[Table, str]:
         labels = pd.Index(map(" and ".join, members), name="Populations")
     data = pd.DataFrame({unit: entry.values.values()}, labels)
     shown = "{:.6g}" if entry.convention == "shares" else "{:,.10g}"
+    if entry.convention in ("counts", "totals"):
+        meaning += " These numbers give the prevalences, and not the size of the trial."
     return Table(title, data, default=shown.format), meaning
 
 
@@ -109,7 +111,8 @@ def _add_power(report: Document, view: Overview, sizes: Sizes) -> None:
     if methods.passes_on(view):
         report.text(passing.if_alone(sizes, results.unit(sizes))[1])
     if sizes.courses:
-        report.table(rule.without_changes(course.by_look(sizes), plan))
+        ends = course.by_look(sizes, counts=not sizes.intended.timetable)  # the calendar has them
+        report.table(rule.without_changes(ends, plan))
 
 
 def _add_simulated(

@@ -50,6 +50,8 @@ def effects(sizes: Sizes, naming: Naming) -> str:
     plan, unit = sizes.plan, design_hypotheses.unit(sizes.plan, naming)
     settings = plan.by_name()
     phrases = {field: _EFFECTS[field] for field in effect_fields(plan)}
+    if sizes.intended.timetable:  # it then follows from the medians
+        phrases.pop("event_probability", None)
     if "treated_sd" in phrases:
         phrases["sd"] += " on control"
     words = {

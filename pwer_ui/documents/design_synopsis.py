@@ -2,6 +2,7 @@
 
 from pwer_core.plans import Naming, Overview, Sizes
 from pwer_ui.content.design import futility, looks
+from pwer_ui.content.sizing import calendar
 from pwer_ui.documents import (
     design_adapting,
     design_hypotheses,
@@ -31,7 +32,7 @@ def synopsis(view: Overview, sizes: Sizes | None, naming: Naming) -> dict[str, s
         "Looks": _looks(view),
         "Adaptation": design_adapting.rule_in_words(plan, sizes) if plan.adapts else "",
         "Sample size": design_size.result(sizes) if sizes else "",
-        "Assumed": f"The size assumes {design_size.effects(sizes, naming)}." if sizes else "",
+        "Assumed": _assumed(sizes, naming) if sizes else "",
         "Timing": design_size.due(sizes) if sizes else "",
     }
 
@@ -51,6 +52,11 @@ def _multiplicity(view: Overview, sizes: Sizes | None, naming: Naming) -> str:
     elif not view.interim:
         rule = design_methods.single_rule(view, sizes)
     return " ".join(filter(None, [words, fault, rule]))
+
+
+def _assumed(sizes: Sizes, naming: Naming) -> str:
+    timing = f" {calendar.assumptions(sizes.plan)}" if sizes.intended.timetable else ""
+    return f"The size assumes {design_size.effects(sizes, naming)}.{timing}"
 
 
 def _looks(view: Overview) -> str:

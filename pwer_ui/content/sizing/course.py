@@ -14,8 +14,8 @@ _POWER = "conditional_power"
 _MOST_COLUMNS = 6  # of half a page; with more, the looks stand side by side
 
 
-def by_look(sizes: Sizes) -> Table:
-    """When each look is held, and the chance that the whole trial ends there."""
+def by_look(sizes: Sizes, *, counts: bool = True) -> Table:
+    """The chance that the whole trial ends at each look, and with `counts` when that is."""
     course, due, plan = _course(sizes), sizes.intended.due, sizes.plan
     columns = {"Month": due.month} if "month" in due else {}
     if not totals_are_events(plan):
@@ -24,6 +24,7 @@ def by_look(sizes: Sizes) -> Table:
         columns["Events" if plan.endpoint.is_time else "Analysed"] = due.information
     for name in events_shown(plan, sizes.design.tested):
         columns[f"Events in {name}"] = sizes.intended.by_population[name]
+    columns = columns if counts else {}
     formats: dict[str, Format] = dict.fromkeys(columns, "{:,.0f}".format)
     formats["Month"] = "{:.1f}".format
     columns["Trial ends here"] = course.table.stopping

@@ -136,7 +136,7 @@ def test_a_total_that_is_set_is_the_trials_with_one_look_too(name, capsys, monke
 
 def test_the_pages_follow_a_total_that_is_set(app):
     plan = replace(SUBGROUP, sizing=replace(TIMED, total=911))
-    pattern = r"Patients \S+ 911 Events (\S+) (\S+) Events in All \S+ \S+ Events in Sub (\S+) (\S+)"
+    pattern = r"Patients \S+ 911 Events (\S+) (\S+) Events in Sub (\S+) (\S+)"
     first, last, first_own, last_own = map(int, app("sample_size", plan).numbers(pattern))
     words = f"{first_own} and {last_own} events in Sub (about {first} and {last} in total)"
     assert "It has 911 patients" in (simulate := app("simulations", plan).text)

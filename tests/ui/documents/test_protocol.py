@@ -137,3 +137,12 @@ def test_naming_computes_nothing_again_and_a_refused_entry_stays(app):
     assert page.plan is plan and page.at.session_state["memo"]["overview"][1] is view
     assert "whole trial" in page.at.error[0].value
     assert page.at.text_input(key="naming_trial_alpha").value == "7"
+
+
+def test_the_synopsis_has_one_size_and_what_was_really_assumed():
+    plan = plan_of({"All": 172, "All&Sub": 55}, "counts")
+    plan = replace(plan, sizing=Sizing("time to event"), calendar=replace(plan.calendar, used=True))
+    first, rest = design_report(*solved(plan), appendix=False).html().split("1. Populations")
+    assert "75.8%" in first and "n = 172" not in first and "172 patients" not in first
+    assert "in months, is taken as 12" in first and "event probability" not in first
+    assert "not the size of the trial" in rest
