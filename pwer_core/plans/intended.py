@@ -10,11 +10,14 @@ import numpy as np
 import pandas as pd
 
 from pwer_core.arrays import Floats
+from pwer_core.control.criteria import UNADJUSTED
 from pwer_core.model.design import Design, model_of
+from pwer_core.model.trial import TrialModel
 from pwer_core.numerics import student
 from pwer_core.planning import enrolment, power
 from pwer_core.planning.alternative import Alternative
 from pwer_core.planning.course import Course
+from pwer_core.planning.search import SMALLEST
 from pwer_core.planning.size import SampleSize
 from pwer_core.planning.stages import Stages
 from pwer_core.planning.timetable import Timetable
@@ -35,7 +38,8 @@ class Intended:
         """Of the total that the plan sets, or else of the one that is `needed`."""
         total = plan.sizing.total
         same = total is None or total == needed.total
-        return cls(plan, design, needed if same else at_total(plan, design, needed, total or 0))
+        size = needed if same else at_total(plan, design, plan.criterion, needed, total or 0)
+        return cls(plan, design, size)
 
     @cached_property
     def timetable(self) -> Timetable | None:
@@ -121,8 +125,10 @@ def totals_are_events(plan: Plan) -> bool:
     return plan.endpoint.counts_events and not plan.sizing.dropout
 
 
-def at_total(plan: Plan, design: Design, needed: SampleSize, total: int) -> SampleSize:
-    """The trial that was sized as `needed`, with its local levels, at another total."""
+def at_total(
+    plan: Plan, design: Design, criterion: str, needed: SampleSize, total: int
+) -> SampleSize:
+    """The trial that was sized as `needed`, under this criterion, at another total."""
     options, alternative = solving.size_options(plan), Alternative(model_of(design), plan.effects())
     analysed, course = total * (1 - options["dropout"]), None
     values, df = needed.critical_values, needed.df
@@ -141,6 +147,8 @@ def at_total(plan: Plan, design: Design, needed: SampleSize, total: int) -> Samp
             # The levels carry over to this total's degrees of freedom, unless too small to hold.
             scores, df = student.to_score(values, df), power.df_at(alternative, analysed)
             values = values.mask(scores < 30, student.from_score(scores, df))
+            if plan.sizing.total and criterion != UNADJUSTED:
+                values = _exhausting(plan, criterion, alternative.model.with_df(df), values)
         powers = alternative.marginal_powers(values.to_numpy(), analysed, df)
     found = replace(
         needed,
@@ -155,3 +163,12 @@ def at_total(plan: Plan, design: Design, needed: SampleSize, total: int) -> Samp
         stages=stages,
     )
     return solving.with_calendar(plan, design, found)
+
+
+def _exhausting(plan: Plan, criterion: str, model: TrialModel, carried: pd.Series) -> pd.Series:
+    """t statistics are less dependent with more df, so levels that carry over would miss α."""
+    method = solving.method_of(plan, criterion)
+    procedure = solving.planned_procedure(plan, criterion, method)
+    if method == SMALLEST:  # as in the analysis, its levels keep their ratio
+        procedure = procedure.with_levels(model.by_population(student.tail(carried, model.df), ""))
+    return model.by_population(procedure.critical_values(model), "critical_value")

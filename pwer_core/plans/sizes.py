@@ -112,7 +112,7 @@ class Sizes:
 
     def _power(self, criterion: str) -> power.Power:
         plan = self.plan
-        result = at_total(plan, self.design, self.results[criterion], self.total)
+        result = at_total(plan, self.design, criterion, self.results[criterion], self.total)
         if result.stages:
             return power.Power.of(Course(result.stages, self.total))
         options = {name: solving.size_options(plan)[name] for name in ("dropout", "t_test")}

@@ -34,6 +34,11 @@ PLANS = {
     ),
     "own": plan_of({"A": 1, "A&B": 1}, correlation=((1, -0.4), (-0.4, 1)), df=7.5),
     "smallest": replace(plan_of(STRATA), sizing=Sizing(smallest=True)),
+    "t at a set total": replace(
+        plan_of({"A": 5, "B": 2, "A&B": 3}),
+        populations=(Population(difference=2.5),) * 2,
+        sizing=Sizing(t_test=True, total=200),
+    ),
 }
 
 

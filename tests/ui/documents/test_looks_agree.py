@@ -8,7 +8,7 @@ import pytest
 from msgspec.structs import replace
 
 import pwer_core as pw
-from pwer_core.plans import formats, monitoring, overview, simulating
+from pwer_core.plans import Population, formats, monitoring, overview, simulating
 from pwer_core.plans.by_stratum import Scenario, Simulating, Timing
 from pwer_core.plans.schedule import Schedule
 from pwer_core.plans.setup import Setup, TrialLog
@@ -136,8 +136,8 @@ def test_a_total_that_is_set_is_the_trials_with_one_look_too(name, capsys, monke
 
 def test_the_pages_follow_a_total_that_is_set(app):
     plan = replace(SUBGROUP, sizing=replace(TIMED, total=911))
-    pattern = r"Patients \S+ 911 Events (\S+) (\S+) Events in Sub (\S+) (\S+)"
-    first, last, first_own, last_own = map(int, app("sample_size", plan).numbers(pattern))
+    pattern = r"Events Events in Sub .*? Look 1 at \S+ \S+ \S+ (\S+) (\S+) .*? 911 (\S+) (\S+)"
+    first, first_own, last, last_own = map(int, app("sample_size", plan).numbers(pattern))
     words = f"{first_own} and {last_own} events in Sub (about {first} and {last} in total)"
     assert "It has 911 patients" in (simulate := app("simulations", plan).text)
     assert words in simulate
@@ -150,3 +150,14 @@ def test_a_total_too_small_for_its_test_leaves_the_page_open():
     _, sizes = solved(replace(NESTED, sizing=Sizing(t_test=True, total=5)))
     assert "The total that is set cannot be used" in sizes.warnings[-1]
     assert course.by_look(sizes).data["Patients"].iloc[-1] == sizes.chosen.total
+
+
+@pytest.mark.parametrize("smallest", [False, True])
+@pytest.mark.parametrize(("difference", "total"), [(2.5, 200), (0.3, 40)])
+def test_a_t_test_keeps_alpha_at_a_total_far_from_the_one_needed(difference, total, smallest):
+    strata, effects = {"A": 5, "B": 2, "A&B": 3}, (Population(difference=difference),) * 2
+    sizing = Sizing(t_test=True, total=total, smallest=smallest)
+    plan = replace(plan_of(strata), populations=effects, sizing=sizing)
+    size = sizes_of(plan, plan.design()).intended.size
+    rates = pw.error_rates(pw.Design(strata, df=total - 6), size.critical_values.to_dict())
+    assert rates.pwer_p == pytest.approx(0.025, abs=1e-7)
