@@ -1,4 +1,4 @@
-"""A page's work must not creep up. Calls are counted, since their number is the same on any machine.
+"""A page's work must not creep up. Calls are counted, since no machine changes their number.
 
 benchmarks/page_cost.py has the processor time, which also sees a call that has become dearer.
 """
