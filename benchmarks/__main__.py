@@ -31,6 +31,7 @@ _COMMANDS = (
 def main() -> None:
     """One that fails does not stop the others."""
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as in the image; idle threads would count as work
     failed = []
     for command in _COMMANDS:
         print(f"\n## {command}", flush=True)
