@@ -132,16 +132,21 @@ def is_measurement(column: pd.Series, given: pd.Series, timed: Flags | None) -> 
     """
     if isinstance(column.dtype, pd.CategoricalDtype) or column.dtype.kind == "m":
         return column.dtype.kind == "m"
-    labels = pd.Series(variables.labels(column).dropna().unique())
     numeric = pd.api.types.is_numeric_dtype(column)
     if not numeric or column.name in column.attrs.get("text_columns", ()):
         if _named_for_a_place(column.name) or _whole(variables.labels(given)):
             return False
         # A measurement with a few entries such as "<5" must not pass for a hundred categories.
+        labels = pd.Series(variables.labels(column).dropna().unique())
         numerals = pd.to_numeric(labels, errors="coerce").notna().sum()
         if not numeric and (numerals <= _MOST_NUMERIC_CATEGORIES or labels.str.match(r"0\d").any()):
             return False
-    return timed is None or variables.labels(column)[timed].nunique() > _MOST_NUMERIC_CATEGORIES
+    if timed is None:
+        return True
+    # Labelling every measurement would take most of a large analysis's time.
+    if numeric and variables.labels(column[timed].head(200)).nunique() > _MOST_NUMERIC_CATEGORIES:
+        return True
+    return variables.labels(column)[timed].nunique() > _MOST_NUMERIC_CATEGORIES
 
 
 def _named_for_a_place(name: object) -> bool:

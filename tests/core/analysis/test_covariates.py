@@ -7,6 +7,7 @@ import pytest
 import pwer_core as pw
 from pwer_core.analysis.data import rows
 from pwer_core.analysis.data.membership import Condition, Rule
+from pwer_core.tables import columns
 from tests.core.analysis.synthetic import OUTCOMES, outcomes
 from tests.core.analysis.trials import binary, continuous, said, timed, trial
 
@@ -88,3 +89,11 @@ def test_a_duration_is_its_days_as_a_covariate_and_in_a_rule():
     options = {"covariates": ["age"], "populations": {"Old": Rule((Condition("age", ">", 55),))}}
     expected = continuous(FRAME.assign(age=FRAME.age.round()), **options).table
     assert continuous(waited, **options).table.equals(expected)
+
+
+@pytest.mark.parametrize("analyse", [continuous, timed])
+def test_a_measurement_is_not_labelled_value_by_value(analyse, monkeypatch):
+    folded, fold = [], columns.fold
+    monkeypatch.setattr(columns, "fold", lambda value: folded.append(value) or fold(value))
+    analyse(trial(3000), covariates=["age"])
+    assert 0 < len(folded) < 1000
