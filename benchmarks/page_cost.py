@@ -7,7 +7,6 @@ import asyncio
 import json
 import sys
 import time
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,16 +15,14 @@ import psutil
 from benchmarks import harness
 from benchmarks.visitor import Visitor, arrive
 
-_ROUNDS, _MOVES = 7, 20
+_ROUNDS, _WARM_UP, _MOVES = 4, 10, 80
 # About a fifth over what docs/performance.md records. Lower one when its page gets cheaper.
 _CEILINGS = {
-    ("design", 2): 3.7,
-    ("design", 3): 5.2,
-    ("design", 5): 5.3,
-    ("sample_size", 3): 7.6,
+    ("design", 2): 3.2,
+    ("design", 3): 4.0,
+    ("design", 5): 4.3,
+    ("sample_size", 3): 6.0,
 }
-
-Move = Callable[[Visitor, float], dict[str, Any]]
 
 
 def _bare(visitor: Visitor, alpha: float) -> dict[str, Any]:
@@ -38,21 +35,24 @@ def _ours(visitor: Visitor, alpha: float) -> dict[str, Any]:
     return {"id": levels, "json_value": json.dumps({"queue": [request]})}
 
 
-async def _seconds(server: harness.Server, move: Move, page: str = "", query: str = "") -> float:
-    """For one move of α, each to a new value."""
-    process, shown = psutil.Process(server.pid), set()
-    async with arrive(server, page, query) as visitor:
-        before = sum(process.cpu_times()[:2])
-        for step in range(_MOVES):
-            await visitor.rerun(move(visitor, 0.01 + 0.0005 * step))
-            shown.add(visitor.find("plotly_chart")[-1].spec)
-        if len(shown) < _MOVES:
-            raise RuntimeError("A chart did not follow the slider.")
-        return float(sum(process.cpu_times()[:2]) - before) / _MOVES
+async def _seconds(app: harness.Server, bare: harness.Server, page: str, query: str) -> list[float]:
+    """Each server's, for one move of α. They alternate, so that both meet a slow spell."""
+    processes, shown = [psutil.Process(each.pid) for each in (app, bare)], set()
+    async with arrive(app, page, query) as ours, arrive(bare, "", "") as peer:
+        for step in range(-_WARM_UP, _MOVES):
+            if step == 0:
+                before = [sum(each.cpu_times()[:2]) for each in processes]
+            for visitor, move in (ours, _ours), (peer, _bare):
+                await visitor.rerun(move(visitor, 0.01 + 0.0005 * step))
+                shown.add(visitor.find("plotly_chart")[-1].spec)
+        after = [sum(each.cpu_times()[:2]) for each in processes]
+    if len(shown) < 2 * (_WARM_UP + _MOVES):
+        raise RuntimeError("A chart did not follow the slider.")
+    return [(end - start) / _MOVES for start, end in zip(before, after, strict=True)]
 
 
 def main() -> None:
-    """The two servers take turns, so that a busy spell slows both."""
+    """Print each page's ratio."""
     risen = False
     with (
         harness.serve() as app,
@@ -60,11 +60,8 @@ def main() -> None:
     ):
         for (page, count), ceiling in _CEILINGS.items():
             query = harness.query(harness.biomarker_plan(harness.BIOMARKERS[8][:count]))
-            rounds = [
-                (asyncio.run(_seconds(app, _ours, page, query)), asyncio.run(_seconds(bare, _bare)))
-                for _ in range(1 + _ROUNDS)
-            ]
-            ours, peer = np.median(rounds[1:], axis=0)  # the first round loads the code
+            rounds = [asyncio.run(_seconds(app, bare, page, query)) for _ in range(_ROUNDS)]
+            ours, peer = np.mean(rounds, axis=0)
             risen |= ours / peer > ceiling
             took = f"{ours * 1e3:.0f} ms, {ours / peer:.1f}×"
             print(f"{page}, {count} populations: {took} (at most {ceiling}×)")
