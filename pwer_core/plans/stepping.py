@@ -14,7 +14,7 @@ from pwer_core.control.critical import BONFERRONI, STEP_DOWN, Procedure
 from pwer_core.control.spending import Progress
 from pwer_core.errors import InputError
 from pwer_core.model.design import Design, model_of
-from pwer_core.model.looks import Looks
+from pwer_core.model.looks import EFFECT, Looks
 from pwer_core.numerics import student
 from pwer_core.planning import shares
 from pwer_core.planning.alternative import Alternative
@@ -64,8 +64,11 @@ def if_alone(plan: Plan, size: SampleSize) -> pd.DataFrame:
     assert stages is not None
     common, normal = Procedure(plan.criterion, plan.alpha), stages.normal
     settings = stages.kept, stages.t_test, normal.sequential.draft, None, size.df
+    # Futility bounds that follow from the later steps are still the plan's.
+    looks = normal.looks if normal.looks.futility_scale == EFFECT else stages.looks(size.total)
+    first_step = replace(normal, steps=None, sequential=replace(normal.sequential, looks=looks))
     rules = {
-        "": replace(stages, normal=replace(normal, steps=None)),
+        "": replace(stages, normal=first_step),
         "_in_one_step": Stages.solved(stages.alternative, normal.looks, common, *settings),
     }
     targets = Targets(stages.alternative, plan.targets(), plan.alpha).powers

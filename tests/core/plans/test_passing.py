@@ -254,3 +254,16 @@ def test_the_best_rule_of_a_plan():
     plan = plan_of({"A": 1, "B": 1, "A&B": 1})
     _, powers = plans.best_regions(plan, plan.design(), 500)
     assert list(powers.values()) == pytest.approx([0.7366, 0.7641, 0.7778], abs=5e-4)
+
+
+@pytest.mark.parametrize("passing", [DOWN, B_FIRST], ids=lambda each: each.kind)
+@pytest.mark.parametrize(
+    "futility", [{"beta": 0.2}, {"futility": (0.3,), "futility_scale": "conditional power"}]
+)
+def test_a_population_that_benefits_alone_meets_the_plans_futility_bounds(passing, futility):
+    sizes = sized(plan_of(passing=passing, looks=Schedule((0.5, 1.0), **futility)))
+    rule = sizes.intended.course.boundaries
+    (early, late), least = rule.critical_values.B, rule.futility[0, 1]
+    first, second = np.random.default_rng(1).normal(0.3 * (sizes.total / 16) ** 0.5, 1, (2, 10**6))
+    rejected = (first >= early) | ((first >= least) & ((first + second) / 2**0.5 >= late))
+    assert pytest.approx(rejected.mean(), abs=0.0015) == sizes.if_alone().power.B
