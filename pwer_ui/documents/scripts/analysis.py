@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import pwer_core as pw
 from pwer_core.plans import Plan, SavedAnalysis, Setup, to_file
-from pwer_ui.documents.scripts.design import assign
+from pwer_ui.documents.scripts.design import PRINT_IN_UTF8, assign
 
 
 def analysis_script(plan: Plan, analysis: SavedAnalysis, files: Sequence[str]) -> str:
@@ -49,7 +49,7 @@ def _script(usage: str, setup: Setup, *calls: str) -> str:
         "",
         assign("design", json.loads(to_file(setup))),
         "",
-        'sys.stdout.reconfigure(encoding="utf-8")',
+        PRINT_IN_UTF8,
         *calls,
     ]
     return "\n".join(lines) + "\n"

@@ -17,6 +17,10 @@ from pwer_core.plans import (
     totals_are_events,
 )
 
+PRINT_IN_UTF8 = (
+    'if hasattr(sys.stdout, "reconfigure"):  # a notebook has no need of it\n'
+    '    sys.stdout.reconfigure(encoding="utf-8")'
+)
 _COURSE_LINES = (
     '    print(f"expected {size.expected:.1f}, under the null {size.expected_under_null:.1f}")',
     '    print(size.course, size.course.power, size.course.crossing_effects, sep="\\n")',
@@ -46,7 +50,7 @@ def python_script(view: Overview, sizes: Sizes | None) -> str:
         "import pwer_core as pw",
         "from pwer_core import Binary, Continuous, TimeToEvent",
         "",
-        'sys.stdout.reconfigure(encoding="utf-8")',
+        PRINT_IN_UTF8,
         assign("strata", plan.strata.by_members()),
         assign("options", {"populations": plan.strata.names, **options}),
         assign("alpha", plan.alpha),

@@ -2,6 +2,8 @@
 
 import ast
 import re
+from contextlib import redirect_stdout
+from io import StringIO
 
 import numpy as np
 import pytest
@@ -62,17 +64,17 @@ def numbers(pattern, words):
     ]
 
 
-def run(script, capsys, monkeypatch):
+def run(script):
     """For the plan's criterion alone, and without its averages, which is quicker."""
-    monkeypatch.setattr("sys.stdout.reconfigure", lambda **_: None, raising=False)
     script = re.sub(r"(?m)^    print.*$", "", script)
-    exec(script.replace("in methods.items():", "in [('PWER-P', methods['PWER-P'])]:"), {})
-    return capsys.readouterr().out
+    with redirect_stdout(StringIO()) as printed:  # as plain as a notebook's output
+        exec(script.replace("in methods.items():", "in [('PWER-P', methods['PWER-P'])]:"), {})
+    return printed.getvalue()
 
 
 @pytest.mark.parametrize(("dropout", "total"), [(0, None), (0.13, None), (0, 911), (0.13, 911)])
 @pytest.mark.parametrize("name", PLANS)
-def test_the_looks_are_due_at_one_size_everywhere(name, dropout, total, capsys, monkeypatch):
+def test_the_looks_are_due_at_one_size_everywhere(name, dropout, total):
     plan = replace(PLANS[name], sizing=replace(PLANS[name].sizing, dropout=dropout, total=total))
     view, sizes = solved(plan)
     table, paragraph = course.by_look(sizes).data, methods(view, sizes)
@@ -96,7 +98,7 @@ def test_the_looks_are_due_at_one_size_everywhere(name, dropout, total, capsys, 
         assert numbers(r"about (\S+) .* about (\S+)", asked) == counted
         assert name != "trigger" or numbers(r"due at (\S+) .* due at (\S+)", asked) == waited
 
-    printed = run(design.python_script(view, sizes), capsys, monkeypatch)
+    printed = run(design.python_script(view, sizes))
     due = ast.literal_eval(printed.partition("due at the looks ")[2])
     assert (due["patients"], due.get("events", due.get("analysed"))) == (patients, counted)
 
@@ -120,7 +122,7 @@ def test_the_looks_are_due_at_one_size_everywhere(name, dropout, total, capsys, 
 
 
 @pytest.mark.parametrize("name", ["t", "trigger"])
-def test_a_total_that_is_set_is_the_trials_with_one_look_too(name, capsys, monkeypatch):
+def test_a_total_that_is_set_is_the_trials_with_one_look_too(name):
     plan = PLANS[name].with_one_look()
     view, sizes = solved(replace(plan, sizing=replace(plan.sizing, total=60, smallest=True)))
     paragraph, power = methods(view, sizes), results.powers(sizes).data["PWER-P"]["In Sub"]
@@ -129,9 +131,7 @@ def test_a_total_that_is_set_is_the_trials_with_one_look_too(name, capsys, monke
     assert f"takes {sizes.chosen.total:,} patients" in paragraph
     assert ("with 56 degrees of freedom" if name == "t" else "The 60 patients enter") in paragraph
     assert results.by_cell(sizes).data["At the total set"]["Total"] == 60
-    assert f"'Sub': {round(power, 6)}" in run(
-        design.python_script(view, sizes), capsys, monkeypatch
-    )
+    assert f"'Sub': {round(power, 6)}" in run(design.python_script(view, sizes))
 
 
 def test_the_pages_follow_a_total_that_is_set(app):
