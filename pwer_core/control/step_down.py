@@ -71,7 +71,8 @@ class StepDown:
         count = self.law.count
         family = self.criterion is not None and self.criterion.name == "FWER"
         simple = self.df is None and 1 < len(self.law.correlation) == count <= MAX_DIMENSION
-        if not (family and simple):
+        # A monitored trial may so far have had only a look for futility, which spends nothing.
+        if not (family and simple and self.spent(self.alpha)[0] > 0):
             return False
         left = ~membership(np.arange(1 << count), count).astype(bool)
         equal = left / left.sum(axis=1, keepdims=True).clip(1)
