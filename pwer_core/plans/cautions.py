@@ -29,3 +29,12 @@ def of_log_rank(plan: Plan, design: Design, total: float) -> list[str]:
         f"With treatment and control at {arms}, the usual log-rank test rejects more often than α "
         f"allows in {listed(np.array(model.tested)[liberal].tolist())}. {remedy}"
     ]
+
+
+def of_events_only(plan: Plan) -> list[str]:
+    """Without event probabilities there is only Schoenfeld's formula, which nobody has chosen."""
+    words = (
+        "Counting events only takes Schoenfeld's formula, which can miss the power by a few points "
+        "with unequal arms. Give event probabilities, or simulate the trial."
+    )
+    return [words] * (plan.endpoint.counts_events and plan.model.control_ratio != 1)

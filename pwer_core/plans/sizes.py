@@ -160,6 +160,7 @@ def sizes_of(
     if message := plan.contradiction(design):
         warnings.append(message)
     warnings += cautions.of_log_rank(plan, design, results[plan.criterion].total)
+    warnings += cautions.of_events_only(plan)
     smallest = solving.method_of(plan, plan.criterion) == SMALLEST
     baseline = solving.size_of(plan, design, plan.criterion, "common") if smallest else None
     try:
