@@ -10,7 +10,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 import pwer_core as pw
 from pwer_core import InputError, errors
 from pwer_core.plans import MAX_TOTAL
-from pwer_core.studies import largest_strata, main_stratum
+from pwer_core.studies import largest_strata, main_stratum, share_of
 from pwer_ui.content import text
 from pwer_ui.kit.numbers import parse_number
 from pwer_ui.session import state
@@ -95,11 +95,13 @@ def criterion() -> None:
     )
 
 
-def choose_stratum(design: pw.Design, key: str) -> Sequence[str]:
-    """A menu of strata, the largest overlap first."""
+def choose_stratum(design: pw.Design, key: str, *, empty: bool = True) -> Sequence[str]:
+    """A menu of strata, with the `empty` ones or without, the largest overlap first."""
     options = state.memo("strata_menu", design, lambda: largest_strata(design))
+    options = options if empty else [each for each in options if share_of(design, each)]
     if st.session_state.get(key) not in options:
-        st.session_state[key] = main_stratum(design)
+        usual = main_stratum(design)
+        st.session_state[key] = usual if usual in options else options[0]
     label = state.plan().strata.stratum_names
     return st.selectbox("Stratum", options, format_func=label, key=key, width=320)
 

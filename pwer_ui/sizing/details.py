@@ -20,6 +20,7 @@ T = TypeVar("T")
 
 def tabs(sizes: Sizes) -> None:
     """Draw the tabs."""
+    wrong = {"If the prevalences are wrong": lambda: _wrong_share(sizes)}
     layout.tabs(
         "sizing"
         + "_looks" * bool(sizes.courses)
@@ -30,7 +31,7 @@ def tabs(sizes: Sizes) -> None:
             **({"Calendar": lambda: timetable.view(sizes)} if sizes.plan.timing() else {}),
             "Strata and arms": lambda: _cells(sizes),
             "Power at a given size": lambda: _power(sizes),
-            "If the prevalences are wrong": lambda: _wrong_share(sizes),
+            **(wrong if len(sizes.design.tested) > 1 else {}),
             "Compare designs": pins.compare,
             "Report and scripts": lambda: reports.design_downloads(sized=True),
         },
@@ -76,6 +77,7 @@ def _power(sizes: Sizes) -> None:
 
 
 def _wrong_share(sizes: Sizes) -> None:
-    stratum = choose_stratum(sizes.design, "wrong_stratum")
+    # An empty stratum has no effect of its own to work with.
+    stratum = choose_stratum(sizes.design, "wrong_stratum", empty=not sizes.plan.sizing.by_stratum)
     pair = computed("wrong", sizes, partial(figures.wrong_share, sizes, stratum), stratum)
     show.row(pair, "true_error_rate", "true_power")

@@ -1,5 +1,6 @@
 """The plan in one line, and nothing folded acts unseen."""
 
+import pytest
 from msgspec.structs import replace
 
 from pwer_core.plans import Naming, Passing
@@ -68,3 +69,23 @@ def test_the_answer_comes_first_and_the_line_keeps_up(app):
     assert "In force: the textbook formula." in page.text
     assert "Plan: A and B · continuous · PWER-P at one-sided α = 0.025" in page.text
     assert "PWER-P at one-sided α = 0.05" in page.slide("alpha", 0.05).text
+
+
+@pytest.mark.slow
+def test_only_prevalences_that_can_be_wrong_are_offered(app):
+    tab = "If the prevalences are wrong"
+    assert tab not in [each.label for each in app("sample_size", plan_of({"A": 1})).at.tabs]
+    page = app("sample_size", plan_of({"A": 1, "B": 2}), sizing_tab=tab)
+    assert "A & B" in page.at.selectbox(key="wrong_stratum").options
+    page.set("toggle", "Effects by stratum", True)
+    assert page.at.selectbox(key="wrong_stratum").options == ["A only", "B only"]
+    assert not page.at.error
+
+
+def test_counting_events_with_unequal_arms_is_warned_of():
+    def warned(ratio, events_only):
+        plan = plan_of({"A": 1, "A&B": 1}, control_ratio=ratio)
+        plan = stepping(plan, Passing(), endpoint="time to event", events_only=events_only)
+        return any("Schoenfeld" in each for each in solved(plan)[1].warnings)
+
+    assert [warned(2.0, True), warned(1.0, True), warned(2.0, False)] == [True, False, False]
