@@ -98,7 +98,9 @@ def test_every_tab_copes_with_unusual_designs(app, name):
         for tab, words in tabs.items():
             page.state[key] = tab
             errors = [error.value for error in page.run().at.error]
-            if name in ("one", "identical") and tab in MOVE_A_SHARE:
+            if name == "one" and tab == "If the prevalences are wrong":
+                assert tab not in [each.label for each in page.at.tabs] and not errors
+            elif name in ("one", "identical") and tab in MOVE_A_SHARE:
                 assert ["only stratum" in error for error in errors] == [True]
             else:
                 assert not errors
