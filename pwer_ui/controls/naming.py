@@ -11,6 +11,7 @@ from pwer_core import InputError
 from pwer_core.plans import Naming, Plan
 from pwer_ui.content import text
 from pwer_ui.documents.design_hypotheses import share_fault
+from pwer_ui.documents.named import with_own_arm
 from pwer_ui.kit.numbers import parse_number
 from pwer_ui.session import state
 
@@ -23,13 +24,13 @@ _SHARE = (
 
 def names(plan: Plan) -> None:
     """The fields, behind one button."""
-    naming, populations = state.setup().naming, plan.strata.names
+    naming, populations = state.setup().naming, with_own_arm(plan.design())
     with st.popover("Name the trial"):
         _name("Trial", "trial")
         _name("Endpoint", "endpoint", placeholder="such as overall survival")
         if plan.sizing.endpoint == "continuous":
             _name("Unit", "unit", placeholder="such as mmHg")
-        if plan.model.treatments == "same" or len(populations) == 1:
+        if not populations:
             _name("Treatment", "treatment")
         else:
             for name in populations:

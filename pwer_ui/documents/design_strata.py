@@ -3,6 +3,7 @@
 from pwer_core.model import strata
 from pwer_core.plans import Naming, Overview
 from pwer_ui.content import text, wording
+from pwer_ui.documents.named import with_own_arm
 
 _MOST_LISTED = 7  # all the strata of three populations; more make no sentence
 
@@ -14,7 +15,7 @@ def comparison(view: Overview, naming: Naming) -> str:
     if len(names) == 1:
         return f"{one} in one target population, {names[0]}."
     where = f"in each of {wording.count(len(names))} target populations"
-    if view.design.treatments == "same":
+    if not with_own_arm(view.design):
         return f"{one} {where}: {text.joined(names)}."
     arms = dict(naming.arms)
     each = text.joined([f"{name}{_named(arms.get(name, ''))}" for name in names])
